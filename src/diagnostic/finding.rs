@@ -1,0 +1,153 @@
+//! Faults as a check reports them.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::wording::{escape_markup, quoted};
+use super::{Fix, Rule, Severity, Span};
+
+/// A fault at a span.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use = "a finding does nothing until it is reported"]
+pub(crate) struct Finding {
+    pub rule: &'static Rule,
+    pub severity: Severity,
+    /// `None` stands for the file being read; [`Findings::add`] fills it in.
+    pub file: Option<Arc<Path>>,
+    /// `None` if the fault is in the file or folder as a whole.
+    pub span: Option<Span>,
+    pub message: String,
+    /// A few words under the span.
+    pub label: Option<String>,
+    /// What to do.
+    pub help: Option<String>,
+    pub related: Vec<Mention>,
+    pub fix: Option<Fix>,
+    /// Whether the fault ended the reading of its file. `--select` does not hide these, lest the file seem to pass.
+    pub fatal: bool,
+}
+
+/// The other end of a fault.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Mention {
+    /// `None` stands for the finding's own file.
+    pub file: Option<Arc<Path>>,
+    pub span: Span,
+    pub message: String,
+}
+
+impl Finding {
+    /// A fault at `span` of the file being read.
+    #[cold]
+    pub fn new(rule: &'static Rule, span: Span, message: impl Into<String>) -> Self {
+        Self {
+            rule,
+            severity: rule.severity(),
+            file: None,
+            span: Some(span),
+            message: message.into(),
+            label: None,
+            help: None,
+            related: Vec::new(),
+            fix: None,
+            fatal: false,
+        }
+    }
+
+    /// A fault in a file or folder as a whole.
+    pub fn about(rule: &'static Rule, path: &Path, message: impl Into<String>) -> Self {
+        Self { file: Some(path.into()), span: None, ..Self::new(rule, Span::default(), message) }
+    }
+
+    /// Places the finding in another file than the one being read.
+    pub fn in_file(self, file: &Arc<Path>) -> Self {
+        Self { file: Some(file.clone()), ..self }
+    }
+
+    pub fn label(self, label: impl Into<String>) -> Self {
+        Self { label: Some(label.into()), ..self }
+    }
+
+    pub fn help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// Labels the other end, in the same file.
+    pub fn related(mut self, span: Span, message: impl Into<String>) -> Self {
+        self.related.push(Mention { file: None, span, message: message.into() });
+        self
+    }
+
+    /// Labels the other end, in any file.
+    pub fn related_in(mut self, file: &Arc<Path>, span: Span, message: impl Into<String>) -> Self {
+        self.related.push(Mention { file: Some(file.clone()), span, message: message.into() });
+        self
+    }
+
+    pub fn fix(self, fix: Fix) -> Self {
+        Self { fix: Some(fix), ..self }
+    }
+
+    /// Lowers the severity, for a fault that is harmless in this version or place.
+    pub fn warning(self) -> Self {
+        Self { severity: Severity::Warning, ..self }
+    }
+
+    pub fn fatal(self) -> Self {
+        Self { fatal: true, ..self }
+    }
+
+    /// Puts "did you mean" before the help given so far, and offers `meant` in place of the span as a guess.
+    pub fn did_you_mean(mut self, meant: Option<&str>) -> Self {
+        let Some(meant) = meant else { return self };
+        let question = format!("did you mean {}?", quoted(meant));
+        self.help = Some(match self.help.as_deref().map(str::chars) {
+            Some(mut help) => {
+                let first = help.next().into_iter().flat_map(char::to_uppercase).collect::<String>();
+                format!("{question} {first}{}", help.as_str())
+            }
+            None => question,
+        });
+        if let (Some(span), None) = (self.span, &self.fix) {
+            self.fix = Some(Fix::guess(format!("Change to {}", quoted(meant)), span, escape_markup(meant)));
+        }
+        self
+    }
+}
+
+/// Where findings are collected. It knows which file is being read.
+#[derive(Debug)]
+pub(crate) struct Findings {
+    file: Arc<Path>,
+    list: Vec<Finding>,
+}
+
+impl Findings {
+    pub fn new(file: Arc<Path>) -> Self {
+        Self { file, list: Vec::new() }
+    }
+
+    /// The file being read.
+    pub fn file(&self) -> &Arc<Path> {
+        &self.file
+    }
+
+    /// Moves on to another file, and returns the previous one.
+    pub fn enter(&mut self, file: Arc<Path>) -> Arc<Path> {
+        std::mem::replace(&mut self.file, file)
+    }
+
+    #[cold]
+    pub fn add(&mut self, mut finding: Finding) {
+        finding.file.get_or_insert_with(|| self.file.clone());
+        self.list.push(finding);
+    }
+
+    pub fn as_slice(&self) -> &[Finding] {
+        &self.list
+    }
+
+    pub fn into_vec(self) -> Vec<Finding> {
+        self.list
+    }
+}

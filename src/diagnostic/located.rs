@@ -1,0 +1,74 @@
+//! Faults as a user sees them.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::{Fix, Rule, Severity, Span};
+
+/// A place in a file. A fault in a whole file or folder stands at line 1, column 1, with length 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location {
+    /// The file, reached by the path that was given to the check.
+    pub path: Arc<Path>,
+    /// The first line, counted from 1.
+    pub line: u64,
+    /// The first column, counted from 1 in code points.
+    pub column: u64,
+    /// The last line.
+    pub end_line: u64,
+    /// The column after the last character.
+    pub end_column: u64,
+    /// The number of bytes before this place, in the file as it is stored.
+    pub offset: u64,
+    /// The number of stored bytes.
+    pub length: u64,
+    /// The place in the decoded text, or `None` for a whole file or folder.
+    pub(crate) span: Option<Span>,
+}
+
+/// The other end of a fault, such as the first use of a repeated id.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Related {
+    /// What stands there.
+    pub message: String,
+    /// Where; it may be in another file.
+    pub location: Location,
+}
+
+/// One fault.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// The kind of fault.
+    pub rule: &'static Rule,
+    /// Its severity under the settings of the check.
+    pub severity: Severity,
+    /// What is wrong.
+    pub message: String,
+    /// A few words about the characters at fault.
+    pub label: Option<String>,
+    /// What to do about it.
+    pub help: Option<String>,
+    /// The characters at fault.
+    pub location: Location,
+    /// Other places that take part.
+    pub related: Vec<Related>,
+    pub(crate) fix: Option<Fix>,
+}
+
+impl Diagnostic {
+    /// The rule's code, such as `folia::unknown-class`.
+    pub fn code(&self) -> &'static str {
+        self.rule.code()
+    }
+
+    /// The fixed order of all output: path, then position.
+    pub(crate) fn order(&self, other: &Self) -> std::cmp::Ordering {
+        let (here, there) = (&self.location, &other.location);
+        let paths =
+            if Arc::ptr_eq(&here.path, &there.path) { std::cmp::Ordering::Equal } else { here.path.cmp(&there.path) };
+        paths.then_with(|| (here.span, self.code(), &self.message).cmp(&(there.span, other.code(), &other.message)))
+    }
+}

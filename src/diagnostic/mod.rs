@@ -1,0 +1,18 @@
+//! What annolint has to say, as plain data.
+//!
+//! A check makes [`Finding`]s, which know their place only as a [`Span`]. Those that the settings keep become
+//! [`Diagnostic`]s, with lines and columns.
+
+mod finding;
+mod fix;
+mod located;
+mod rule;
+mod span;
+pub(crate) mod wording;
+
+pub(crate) use finding::{Finding, Findings, Mention};
+pub(crate) use fix::{Change, Fix};
+pub use located::{Diagnostic, Location, Related};
+pub(crate) use rule::{Level, rules};
+pub use rule::{Rule, Severity};
+pub(crate) use span::Span;

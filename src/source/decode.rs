@@ -1,0 +1,165 @@
+//! A stream of bytes as a stream of UTF-8 text.
+
+use std::io::{self, Read};
+
+use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::encoding::{Detected, detect};
+use crate::diagnostic::Span;
+
+/// Enough to hold the XML declaration, and mostly the root tag too.
+const HEAD: usize = 1024;
+
+/// Bytes that mean nothing in the file's encoding.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct BadBytes {
+    /// Where the stand-in is in the text.
+    pub span: Span,
+    /// The first of the bytes.
+    pub byte: u8,
+    /// How many there are.
+    pub stored: usize,
+    /// The character that was put in their place. In UTF-8 it is the one that the byte has in Windows-1252, which is
+    /// nearly always what was meant, so that the fault does not cause others.
+    pub stand_in: char,
+}
+
+pub(crate) struct Decoder {
+    input: Box<dyn Read + Send>,
+    detected: Detected,
+    /// `None` for UTF-8, which needs only a check.
+    converter: Option<encoding_rs::Decoder>,
+    /// Bytes that have been read but not decoded.
+    pending: Vec<u8>,
+    input_ended: bool,
+    finished: bool,
+    /// How much text has been handed out.
+    produced: u64,
+    /// The faults so far; the reader takes them from here.
+    pub bad_bytes: Vec<BadBytes>,
+}
+
+impl Decoder {
+    pub fn new(mut input: Box<dyn Read + Send>) -> io::Result<Self> {
+        let mut pending = Vec::with_capacity(HEAD);
+        let input_ended = read_up_to(&mut input, &mut pending, HEAD)?;
+        let detected = detect(&pending);
+        pending.drain(..detected.mark);
+        let converter = (detected.encoding != UTF_8).then(|| detected.encoding.new_decoder_without_bom_handling());
+        Ok(Self { input, detected, converter, pending, input_ended, finished: false, produced: 0, bad_bytes: Vec::new() })
+    }
+
+    pub fn detected(&self) -> &Detected {
+        &self.detected
+    }
+
+    /// The first bytes of the file after the byte-order mark, as long as nothing has been read.
+    pub fn head(&self) -> &[u8] {
+        &self.pending
+    }
+
+    /// Adds the text of about `wanted` bytes to `text`. Returns whether there may be more.
+    pub fn read(&mut self, text: &mut String, wanted: usize) -> io::Result<bool> {
+        if self.finished {
+            return Ok(false);
+        }
+        // Four bytes hold at least one character in any encoding.
+        let wanted = wanted.max(4);
+        if !self.input_ended && self.pending.len() < wanted {
+            self.input_ended = read_up_to(&mut self.input, &mut self.pending, wanted)?;
+        }
+        let pending = std::mem::take(&mut self.pending);
+        let bytes = &pending[..pending.len().min(wanted)];
+        let last = self.input_ended && bytes.len() == pending.len();
+        let before = text.len();
+        let origin = self.produced.wrapping_sub(before as u64);
+        let mut bad = |text: &mut String, byte: u8, stored: usize, stand_in: char| {
+            let span = Span::at(origin.wrapping_add(text.len() as u64), stand_in.len_utf8());
+            self.bad_bytes.push(BadBytes { span, byte, stored, stand_in });
+            text.push(stand_in);
+        };
+        let used = match &mut self.converter {
+            None => check_utf8(bytes, last, text, &mut bad),
+            Some(converter) => convert(converter, bytes, last, text, &mut bad),
+        };
+        self.pending = pending;
+        self.pending.drain(..used);
+        self.produced += (text.len() - before) as u64;
+        self.finished = last;
+        Ok(!last)
+    }
+
+    /// How many bytes `text` takes in the file's encoding.
+    pub fn stored_length(&self, text: &str) -> usize {
+        match self.detected.encoding {
+            encoding if encoding == UTF_8 => text.len(),
+            encoding if encoding == UTF_16LE || encoding == UTF_16BE => 2 * text.encode_utf16().count(),
+            encoding if encoding.is_single_byte() => text.chars().count(),
+            encoding => encoding.encode(text).0.len(),
+        }
+    }
+}
+
+/// Fills `buffer` to `length` bytes. Returns whether the input ended first.
+fn read_up_to(input: &mut dyn Read, buffer: &mut Vec<u8>, length: usize) -> io::Result<bool> {
+    let mut filled = buffer.len();
+    buffer.resize(length, 0);
+    let ended = loop {
+        match input.read(&mut buffer[filled..]) {
+            Ok(0) => break Ok(true),
+            Ok(count) => filled += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => break Err(error),
+        }
+        if filled == length {
+            break Ok(false);
+        }
+    };
+    buffer.truncate(filled);
+    ended
+}
+
+type OnBadBytes<'a> = &'a mut dyn FnMut(&mut String, u8, usize, char);
+
+/// Returns how many bytes were used: a character that is cut in two waits for the next call.
+fn check_utf8(bytes: &[u8], last: bool, text: &mut String, bad: OnBadBytes<'_>) -> usize {
+    let whole = &bytes[..if last { bytes.len() } else { without_partial_character(bytes) }];
+    if let Ok(valid) = simdutf8::basic::from_utf8(whole) {
+        text.push_str(valid);
+        return whole.len();
+    }
+    for chunk in whole.utf8_chunks() {
+        text.push_str(chunk.valid());
+        for &byte in chunk.invalid() {
+            let meant = WINDOWS_1252.decode_without_bom_handling(&[byte]).0.chars().next();
+            bad(text, byte, 1, meant.unwrap_or(char::REPLACEMENT_CHARACTER));
+        }
+    }
+    whole.len()
+}
+
+fn without_partial_character(bytes: &[u8]) -> usize {
+    let tail = bytes.iter().enumerate().rev().take(3).find(|(_, byte)| byte.leading_ones() != 1);
+    match tail {
+        Some((index, byte)) if index > 0 && index + byte.leading_ones() as usize > bytes.len() => index,
+        _ => bytes.len(),
+    }
+}
+
+fn convert(converter: &mut encoding_rs::Decoder, bytes: &[u8], last: bool, text: &mut String, bad: OnBadBytes<'_>) -> usize {
+    let mut used = 0;
+    let mut buffer = "\0".repeat(8192);
+    loop {
+        let (result, read, written) = converter.decode_to_str_without_replacement(&bytes[used..], &mut buffer, last);
+        text.push_str(&buffer[..written]);
+        used += read;
+        match result {
+            DecoderResult::InputEmpty => return used,
+            DecoderResult::OutputFull => {}
+            DecoderResult::Malformed(length, after) => {
+                let first = bytes.get(used.saturating_sub(usize::from(length + after))).copied().unwrap_or(0);
+                bad(text, first, usize::from(length), char::REPLACEMENT_CHARACTER);
+            }
+        }
+    }
+}

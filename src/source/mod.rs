@@ -1,0 +1,49 @@
+//! From bytes to text: where files are kept, how they are encoded, and what a reference in one leads to.
+
+mod catalog;
+mod decode;
+mod encoding;
+mod lines;
+mod references;
+mod storage;
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+pub(crate) use catalog::{Catalog, Match};
+pub(crate) use decode::{BadBytes, Decoder};
+pub(crate) use encoding::{Detected, Problem};
+pub(crate) use lines::locate;
+pub(crate) use references::{Unresolved, local_part, normalise, unescape};
+pub(crate) use storage::{Disk, Entry, EntryKind, Overlay, Storage};
+
+/// The files that a run can see, and the limits on what a document may refer to.
+#[derive(Clone)]
+pub(crate) struct Sources {
+    pub storage: Arc<dyn Storage>,
+    pub catalog: Arc<Catalog>,
+    /// The real paths of the folders within which a document's references may lead. `None` lifts the limit, for files
+    /// that the user named, such as a schema.
+    pub roots: Option<Arc<[std::path::PathBuf]>>,
+}
+
+impl Sources {
+    /// Sources without a catalog or limits.
+    pub fn new(storage: impl Storage + 'static) -> Self {
+        Self { storage: Arc::new(storage), catalog: Arc::default(), roots: None }
+    }
+
+    /// Opens a file as a stream of text.
+    pub fn decoder(&self, path: &Path) -> io::Result<Decoder> {
+        Decoder::new(self.storage.open(path)?)
+    }
+
+    /// The whole text of a file, in the form that spans count in.
+    pub fn read_text(&self, path: &Path) -> io::Result<String> {
+        let mut decoder = self.decoder(path)?;
+        let mut text = String::new();
+        while decoder.read(&mut text, 1 << 16)? {}
+        Ok(text)
+    }
+}
