@@ -1,3 +1,5 @@
-fn main() {
-    println!("Hello, world!");
+//! The `annolint` command.
+
+fn main() -> std::process::ExitCode {
+    annolint::cli::main()
 }

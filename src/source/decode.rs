@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::encoding::{Detected, detect};
+use super::encoding::{Detected, Problem, detect};
 use crate::diagnostic::Span;
 
 /// Enough to hold the XML declaration, and mostly the root tag too.
@@ -40,13 +40,25 @@ pub(crate) struct Decoder {
 }
 
 impl Decoder {
-    pub fn new(mut input: Box<dyn Read + Send>) -> io::Result<Self> {
+    pub fn new(mut input: Box<dyn Read + Send>, is_decoded: bool) -> io::Result<Self> {
         let mut pending = Vec::with_capacity(HEAD);
         let input_ended = read_up_to(&mut input, &mut pending, HEAD)?;
-        let detected = detect(&pending);
+        let mut detected = detect(&pending);
+        if is_decoded && detected.problem != Some(Problem::Unknown) {
+            (detected.encoding, detected.problem) = (UTF_8, None);
+        }
         pending.drain(..detected.mark);
         let converter = (detected.encoding != UTF_8).then(|| detected.encoding.new_decoder_without_bom_handling());
-        Ok(Self { input, detected, converter, pending, input_ended, finished: false, produced: 0, bad_bytes: Vec::new() })
+        Ok(Self {
+            input,
+            detected,
+            converter,
+            pending,
+            input_ended,
+            finished: false,
+            produced: 0,
+            bad_bytes: Vec::new(),
+        })
     }
 
     pub fn detected(&self) -> &Detected {
@@ -146,7 +158,13 @@ fn without_partial_character(bytes: &[u8]) -> usize {
     }
 }
 
-fn convert(converter: &mut encoding_rs::Decoder, bytes: &[u8], last: bool, text: &mut String, bad: OnBadBytes<'_>) -> usize {
+fn convert(
+    converter: &mut encoding_rs::Decoder,
+    bytes: &[u8],
+    last: bool,
+    text: &mut String,
+    bad: OnBadBytes<'_>,
+) -> usize {
     let mut used = 0;
     let mut buffer = "\0".repeat(8192);
     loop {

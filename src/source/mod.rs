@@ -36,7 +36,7 @@ impl Sources {
 
     /// Opens a file as a stream of text.
     pub fn decoder(&self, path: &Path) -> io::Result<Decoder> {
-        Decoder::new(self.storage.open(path)?)
+        Decoder::new(self.storage.open(path)?, self.storage.is_decoded(path))
     }
 
     /// The whole text of a file, in the form that spans count in.

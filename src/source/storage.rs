@@ -38,6 +38,11 @@ pub(crate) trait Storage: Send + Sync {
 
     /// The absolute path without links, which is the same for every way of reaching a file.
     fn real_path(&self, path: &Path) -> io::Result<PathBuf>;
+
+    /// Whether the file is text that someone has decoded already, and so is UTF-8 whatever it declares.
+    fn is_decoded(&self, _path: &Path) -> bool {
+        false
+    }
 }
 
 /// The file system.
@@ -85,7 +90,8 @@ impl Storage for Disk {
 /// Files in memory, such as standard input or an editor's unsaved text, that win over the storage beneath.
 #[derive(Clone, Default)]
 pub(crate) struct Overlay {
-    files: BTreeMap<PathBuf, Arc<[u8]>>,
+    /// The content of each file, and whether it has been decoded.
+    files: BTreeMap<PathBuf, (Arc<[u8]>, bool)>,
     beneath: Option<Arc<dyn Storage>>,
 }
 
@@ -95,7 +101,11 @@ impl Overlay {
     }
 
     pub fn insert(&mut self, path: &Path, content: impl Into<Arc<[u8]>>) {
-        self.files.insert(Self::key(path), content.into());
+        self.files.insert(Self::key(path), (content.into(), false));
+    }
+
+    pub fn insert_text(&mut self, path: &Path, text: &str) {
+        self.files.insert(Self::key(path), (text.as_bytes().into(), true));
     }
 
     fn key(path: &Path) -> PathBuf {
@@ -110,7 +120,7 @@ impl Overlay {
 impl Storage for Overlay {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + Send>> {
         match self.files.get(&Self::key(path)) {
-            Some(content) => Ok(Box::new(Cursor::new(content.clone()))),
+            Some((content, _)) => Ok(Box::new(Cursor::new(content.clone()))),
             None => self.beneath()?.open(path),
         }
     }
@@ -139,5 +149,12 @@ impl Storage for Overlay {
             let key = Self::key(path);
             if self.files.contains_key(&key) { Ok(key) } else { Err(error) }
         })
+    }
+
+    fn is_decoded(&self, path: &Path) -> bool {
+        match self.files.get(&Self::key(path)) {
+            Some(&(_, is_decoded)) => is_decoded,
+            None => self.beneath.as_ref().is_some_and(|beneath| beneath.is_decoded(path)),
+        }
     }
 }

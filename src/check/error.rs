@@ -1,0 +1,63 @@
+//! Why a check could not be done.
+
+use std::path::PathBuf;
+use std::{fmt, io};
+
+use crate::diagnostic::Diagnostic;
+use crate::diagnostic::wording::quoted;
+
+/// A check could not be done at all. Faults in the checked files are not errors of this kind, but
+/// [`Diagnostic`]s in a [`Report`](super::Report).
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// A path that was given cannot be reached.
+    #[non_exhaustive]
+    Path {
+        /// The path.
+        path: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
+    /// No rule's code starts with a prefix that was given.
+    #[non_exhaustive]
+    UnknownRule {
+        /// The prefix.
+        prefix: String,
+        /// The code that may have been meant.
+        suggestion: Option<&'static str>,
+    },
+    /// A schema, a catalog or the settings have these faults.
+    Broken(Vec<Diagnostic>),
+    /// The paths hold no file of a known format.
+    #[non_exhaustive]
+    NothingToCheck {
+        /// How many XML files of other kinds they hold.
+        skipped: usize,
+    },
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Path { path, source } if source.kind() == io::ErrorKind::NotFound => {
+                write!(out, "`{}` does not exist", path.display())
+            }
+            Self::Path { path, source } => write!(out, "`{}` cannot be read: {source}", path.display()),
+            Self::UnknownRule { prefix, suggestion } => {
+                write!(out, "no rule starts with {}", quoted(prefix))?;
+                suggestion.map_or(Ok(()), |code| write!(out, "; did you mean `{code}`?"))
+            }
+            Self::Broken(faults) => faults.iter().enumerate().try_for_each(|(index, fault)| {
+                let (place, separator) = (&fault.location, if index > 0 { "\n" } else { "" });
+                write!(out, "{separator}{}:{}:{}: {}", place.path.display(), place.line, place.column, fault.message)
+            }),
+            Self::NothingToCheck { skipped } => {
+                write!(out, "nothing to check: found no FoLiA, PAULA, XRA or ISOTiger file")?;
+                if *skipped > 0 { write!(out, ", only {skipped} of other XML") } else { Ok(()) }
+            }
+        }
+    }
+}
+
+impl std::error::Error for Error {}

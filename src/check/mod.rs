@@ -1,0 +1,175 @@
+//! Finds the units of work, runs them in parallel and applies the settings. This is the public API.
+
+mod discover;
+mod error;
+mod options;
+mod outcome;
+mod parallel;
+mod plan;
+mod selection;
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use discover::Discovery;
+pub use error::Error;
+pub use options::{Options, SchemaChoice};
+pub(crate) use outcome::Outcome;
+pub use outcome::{Report, Summary};
+pub(crate) use plan::Plan;
+pub use selection::rules;
+
+use crate::formats::{Run, Shallow};
+use crate::schema::Schema;
+use crate::source::{Catalog, Disk, EntryKind, Overlay, Sources, Storage, normalise};
+use crate::xml::{self, ReadOptions};
+
+/// Checks files, folders and texts under one set of [`Options`]. It can be shared between threads.
+pub struct Checker {
+    options: Options,
+    catalog: Arc<Catalog>,
+    shallow: Shallow,
+    jobs: usize,
+    pub(crate) read_options: ReadOptions,
+}
+
+impl Checker {
+    /// Loads the catalogs and the schema that `options` name.
+    ///
+    /// # Errors
+    ///
+    /// If one of those is missing or broken, or a rule prefix matches no rule.
+    pub fn new(options: Options) -> Result<Self, Error> {
+        for prefix in [&options.select, &options.extend_select, &options.ignore].into_iter().flatten() {
+            selection::check_prefix(prefix)?;
+        }
+        let disk = Sources::new(Disk);
+        let broken = |faults| Error::Broken(outcome::to_diagnostics(&disk, faults));
+        let mut catalog = Catalog::default();
+        for path in &options.catalogs {
+            kind_of(&Disk, path)?;
+            xml::catalog::read(&disk, path, &mut catalog).map_err(broken)?;
+        }
+        let catalog = Arc::new(catalog);
+        let shallow = match &options.schema {
+            SchemaChoice::Embedded => Shallow::Embedded,
+            SchemaChoice::Doctype => Shallow::Doctype,
+            SchemaChoice::WellFormed => Shallow::WellFormed,
+            SchemaChoice::File(path) => {
+                kind_of(&Disk, path)?;
+                let sources = Sources { catalog: catalog.clone(), ..disk.clone() };
+                Shallow::Schema(Arc::new(Schema::load(&sources, path).map_err(broken)?))
+            }
+        };
+        let jobs = options.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+        let read_options =
+            ReadOptions { external: matches!(shallow, Shallow::Doctype | Shallow::WellFormed), ..Default::default() };
+        Ok(Self { options, catalog, shallow, jobs, read_options })
+    }
+
+    /// Checks a file or a folder.
+    ///
+    /// # Errors
+    ///
+    /// If the path does not exist, or holds nothing to check.
+    pub fn check_path(&self, path: impl AsRef<Path>) -> Result<Report, Error> {
+        self.check_paths(&[path])
+    }
+
+    /// Checks files and folders. A PAULA file is checked with the rest of its folder.
+    ///
+    /// # Errors
+    ///
+    /// If a path does not exist, or the paths hold nothing to check.
+    pub fn check_paths(&self, paths: &[impl AsRef<Path>]) -> Result<Report, Error> {
+        self.plan(Arc::new(Disk), paths)?.report(|_| {})
+    }
+
+    /// Checks `text` as if it were the content of the file at `path`, which need not exist. References in it lead to
+    /// the files around that path.
+    ///
+    /// # Errors
+    ///
+    /// If settings around that path are broken.
+    pub fn check_text(&self, path: impl AsRef<Path>, text: &str) -> Result<Report, Error> {
+        let mut files = Overlay::over(Arc::new(Disk));
+        files.insert_text(path.as_ref(), text);
+        self.plan(Arc::new(files), &[path])?.report(|_| {})
+    }
+
+    /// Finds the units of work under `paths`.
+    pub(crate) fn plan(&self, mut storage: Arc<dyn Storage>, paths: &[impl AsRef<Path>]) -> Result<Plan<'_>, Error> {
+        let mut given = Vec::with_capacity(paths.len());
+        for path in paths.iter().map(AsRef::as_ref) {
+            let kind = kind_of(&*storage, path)?;
+            let path = tidy(&*storage, path);
+            if kind == EntryKind::Other {
+                storage = Arc::new(drain_pipe(storage, &path)?);
+            }
+            given.push((path, kind));
+        }
+        let roots = Some(roots(&*storage, &given).into());
+        let sources = Sources { storage, catalog: self.catalog.clone(), roots };
+        let any_xml = matches!(self.shallow, Shallow::WellFormed);
+        let discovery = Discovery {
+            sources: &sources,
+            format: self.options.format,
+            any_xml,
+            read_options: self.read_options,
+            jobs: self.jobs,
+        };
+        let units = discovery.units(&given);
+        let run = Run {
+            sources,
+            read_options: self.read_options,
+            shallow: self.shallow.clone(),
+            is_deep: !self.options.shallow,
+            tagsets: Arc::default(),
+            spare_threads: Arc::default(),
+            cache: Default::default(),
+        };
+        Ok(Plan { checker: self, run, units })
+    }
+}
+
+fn kind_of(storage: &dyn Storage, path: &Path) -> Result<EntryKind, Error> {
+    storage.kind(path).map_err(|source| Error::Path { path: path.to_owned(), source })
+}
+
+/// `path` in the form that references resolve to, unless a link makes that another file.
+fn tidy(storage: &dyn Storage, path: &Path) -> PathBuf {
+    let tidy = normalise(path);
+    let climbs = path.components().any(|step| step == std::path::Component::ParentDir);
+    if climbs && storage.real_path(path).ok() != storage.real_path(&tidy).ok() { path.to_owned() } else { tidy }
+}
+
+/// Keeps the content of a pipe that the user named, since a file is read more than once.
+fn drain_pipe(storage: Arc<dyn Storage>, path: &Path) -> Result<Overlay, Error> {
+    let mut content = Vec::new();
+    let read = storage.open(path).and_then(|mut pipe| pipe.read_to_end(&mut content));
+    read.map_err(|source| Error::Path { path: path.to_owned(), source })?;
+    let mut files = Overlay::over(storage);
+    files.insert(path, content);
+    Ok(files)
+}
+
+/// The folders that references may lead into: the current one, the checked ones, and the projects around those.
+fn roots(storage: &dyn Storage, given: &[(PathBuf, EntryKind)]) -> Vec<PathBuf> {
+    let mut folders: Vec<&Path> = given
+        .iter()
+        .filter_map(|(path, kind)| if *kind == EntryKind::Folder { Some(&**path) } else { path.parent() })
+        .collect();
+    folders.sort();
+    folders.dedup();
+    let mut roots: Vec<PathBuf> = storage.real_path(Path::new("")).into_iter().collect();
+    for folder in folders.into_iter().filter_map(|folder| storage.real_path(folder).ok()) {
+        let is_project =
+            |folder: &&Path| [".git", "annolint.toml"].iter().any(|mark| storage.kind(&folder.join(mark)).is_ok());
+        let root = folder.ancestors().find(is_project).unwrap_or(&folder);
+        if !roots.iter().any(|known| root.starts_with(known)) {
+            roots.push(root.to_owned());
+        }
+    }
+    roots
+}

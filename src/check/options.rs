@@ -1,0 +1,46 @@
+//! How a check is to be done.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use crate::formats::Format;
+
+/// What documents are held to before the deep rules.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SchemaChoice {
+    /// The embedded schema of each document's format. Other XML is skipped.
+    #[default]
+    Embedded,
+    /// This `.rng`, `.xsd` or `.dtd`, for any XML.
+    File(PathBuf),
+    /// Each document's own DTD.
+    Doctype,
+    /// No schema and no deep rules: any XML is only checked to be well-formed.
+    WellFormed,
+}
+
+/// The settings of a check. Start from [`Options::default`] and change the fields that you need.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Takes all XML to be of this format, instead of recognising each file by its content.
+    pub format: Option<Format>,
+    /// The schema.
+    pub schema: SchemaChoice,
+    /// Stops after the schema.
+    pub shallow: bool,
+    /// Makes warnings errors.
+    pub strict: bool,
+    /// If not empty, reports only the rules whose code starts with one of these, and faults that end the reading of
+    /// a file.
+    pub select: Vec<String>,
+    /// Also reports the rules whose code starts with one of these.
+    pub extend_select: Vec<String>,
+    /// Drops the rules whose code starts with one of these.
+    pub ignore: Vec<String>,
+    /// OASIS XML catalogs, which map addresses to local files.
+    pub catalogs: Vec<PathBuf>,
+    /// The most threads to use. The default is one for each core.
+    pub jobs: Option<NonZeroUsize>,
+}

@@ -1,0 +1,46 @@
+//! Which rules report, and how severely.
+
+use std::sync::LazyLock;
+
+use super::{Error, Options, discover};
+use crate::diagnostic::wording::nearest;
+use crate::diagnostic::{Finding, Level, Rule, Severity};
+use crate::formats::FORMATS;
+use crate::{schema, xml};
+
+/// All rules, sorted by code.
+pub fn rules() -> &'static [&'static Rule] {
+    static ALL: LazyLock<Vec<&Rule>> = LazyLock::new(|| {
+        let modules = [xml::RULES, schema::RULES].into_iter().chain(FORMATS.map(|format| format.rules));
+        let mut all: Vec<&Rule> = modules.flatten().copied().chain([discover::RULES]).flatten().copied().collect();
+        all.sort_by_key(|rule| rule.code());
+        all
+    });
+    &ALL
+}
+
+/// Refuses a prefix that no rule's code starts with, since a misspelt one would silently do nothing.
+pub(crate) fn check_prefix(prefix: &str) -> Result<(), Error> {
+    let codes = || rules().iter().map(|rule| rule.code());
+    if !prefix.is_empty() && codes().any(|code| code.starts_with(prefix)) {
+        return Ok(());
+    }
+    let without_area = codes().find(|code| code.split_once("::").is_some_and(|(_, name)| name == prefix));
+    let suggestion = without_area.or_else(|| nearest(prefix, codes().chain(rules().iter().map(|rule| rule.area()))));
+    Err(Error::UnknownRule { prefix: prefix.to_owned(), suggestion })
+}
+
+/// The severity that a finding has under `options`, or `None` if it is not to be reported.
+pub(super) fn severity(options: &Options, finding: &Finding) -> Option<Severity> {
+    let code = finding.rule.code();
+    let longest =
+        |prefixes: &[String]| prefixes.iter().filter(|prefix| code.starts_with(*prefix)).map(String::len).max();
+    let selected = longest(&options.select).max(longest(&options.extend_select));
+    let is_on = match (selected, longest(&options.ignore)) {
+        // The more specific of the two wins, and `ignore` a tie.
+        (selected, ignored @ Some(_)) => selected > ignored,
+        (Some(_), None) => true,
+        (None, None) => finding.fatal || options.select.is_empty() && finding.rule.level != Level::Off,
+    };
+    is_on.then_some(if options.strict { Severity::Error } else { finding.severity })
+}

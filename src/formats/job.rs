@@ -1,0 +1,227 @@
+//! One unit of work, and the single pass that feeds a document to the matcher and the deep rules.
+
+use std::any::Any;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Run, Shallow, Tagsets};
+use crate::diagnostic::wording::quoted;
+use crate::diagnostic::{Finding, Findings};
+use crate::schema::{Embedded, Fit, MatchOptions, Schema};
+use crate::source::{Sources, Unresolved};
+use crate::xml::faults::NOT_UTF8;
+use crate::xml::{Directive, Document, EndTag, Event, StartTag, Text};
+
+/// The deep rules for one document. They see every event, also within elements that the schema refuses, each just
+/// after the matcher. They may read other files through the job at any point.
+pub(crate) trait Rules {
+    fn start(&mut self, _tag: StartTag<'_>, _fit: Fit, _job: &mut Job<'_>) {}
+    fn text(&mut self, _text: Text<'_>, _job: &mut Job<'_>) {}
+    fn end(&mut self, _tag: EndTag<'_>, _fit: Fit, _job: &mut Job<'_>) {}
+}
+
+/// No rules.
+impl Rules for () {}
+
+/// What a job leaves behind.
+pub(crate) struct Work {
+    pub findings: Vec<Finding>,
+    pub directives: Vec<(Arc<Path>, Directive)>,
+    /// The files, present or not, that the documents refer to. A change to one calls for the job again.
+    pub uses: Vec<PathBuf>,
+    /// Whether the format has disowned the file after all.
+    pub is_foreign: bool,
+}
+
+pub(crate) struct Job<'r> {
+    run: &'r Run,
+    path: &'r Arc<Path>,
+    members: &'r [Arc<Path>],
+    findings: Findings,
+    directives: Vec<(Arc<Path>, Directive)>,
+    uses: Vec<PathBuf>,
+    is_foreign: bool,
+}
+
+impl<'r> Job<'r> {
+    pub fn new(run: &'r Run, path: &'r Arc<Path>, members: &'r [Arc<Path>]) -> Self {
+        let findings = Findings::new(path.clone());
+        Self { run, path, members, findings, directives: Vec::new(), uses: Vec::new(), is_foreign: false }
+    }
+
+    pub fn finish(self) -> Work {
+        Work {
+            findings: self.findings.into_vec(),
+            directives: self.directives,
+            uses: self.uses,
+            is_foreign: self.is_foreign,
+        }
+    }
+
+    /// The file or folder to check. The current folder is the empty path.
+    pub fn path(&self) -> &'r Arc<Path> {
+        self.path
+    }
+
+    /// The file to check; or in a folder, sorted by name, the format's files and the `.xml` files that are too broken
+    /// to tell. There may be none, in a folder above others of the format.
+    pub fn members(&self) -> &'r [Arc<Path>] {
+        self.members
+    }
+
+    /// The file being read, or else [`path`](Self::path). A finding that names no file belongs to it.
+    pub fn file(&self) -> &Arc<Path> {
+        self.findings.file()
+    }
+
+    /// False under `--shallow`.
+    pub fn is_deep(&self) -> bool {
+        self.run.is_deep
+    }
+
+    pub fn sources(&self) -> &'r Sources {
+        &self.run.sources
+    }
+
+    pub fn tagsets(&self) -> &'r Tagsets {
+        &self.run.tagsets
+    }
+
+    pub fn report(&mut self, finding: Finding) {
+        self.findings.add(finding);
+    }
+
+    /// Says that the file, on a closer look, is of no known format.
+    pub fn disown(&mut self) {
+        self.is_foreign = true;
+    }
+
+    /// The file that a reference in `from` leads to; see [`Sources::resolve`]. This asks the file system each time.
+    pub fn resolve(&mut self, from: &Path, reference: &str) -> Result<PathBuf, Unresolved> {
+        let found = self.run.sources.resolve(from, reference);
+        if let Ok(path) | Err(Unresolved::Missing(path)) = &found {
+            self.uses.push(path.clone());
+        }
+        found
+    }
+
+    /// What `make` makes of the file at `path`, once a run.
+    pub fn cached<T: Any + Send + Sync>(&self, path: &Path, make: impl FnOnce() -> T) -> Arc<T> {
+        self.run.cache.get(path, make)
+    }
+
+    /// Reads a file up to its root, or reports why it has none.
+    pub fn open(&mut self, path: &Arc<Path>) -> Option<Document> {
+        match Document::open(&self.run.sources, path.clone(), self.run.read_options) {
+            Ok(document) => Some(document.with_spare_threads(self.run.spare_threads.clone())),
+            Err(faults) => {
+                faults.into_iter().for_each(|fault| self.report(fault));
+                None
+            }
+        }
+    }
+
+    /// Runs both levels over a document of a known format. Returns whether `rules` saw all of it, which they do not
+    /// under `--shallow` or after a fatal fault; only then may they complain of what they did not find.
+    pub fn validate(&mut self, document: Document, schema: &Embedded, rules: &mut impl Rules) -> bool {
+        self.validate_with(document, schema, MatchOptions::default(), rules)
+    }
+
+    /// [`validate`](Self::validate), with a say in the matching.
+    pub fn validate_with(
+        &mut self,
+        document: Document,
+        embedded: &Embedded,
+        mut options: MatchOptions,
+        rules: &mut impl Rules,
+    ) -> bool {
+        self.check_encoding(&document);
+        let run = self.run;
+        let own = if !embedded.is_auxiliary && self.members.contains(document.path()) {
+            self.users_schema(&document)
+        } else {
+            None
+        };
+        options.ids |= !run.is_deep || own.is_some();
+        let schema = Some((own.as_deref().unwrap_or_else(|| embedded.schema()), options));
+        if run.is_deep {
+            return self.pass(document, schema, rules);
+        }
+        self.pass(document, schema, &mut ());
+        false
+    }
+
+    /// Holds a document of no known format to the user's schema, if there is one, and to the rules of XML.
+    pub fn validate_foreign(&mut self, document: Document) {
+        let schema = self.users_schema(&document);
+        self.pass(
+            document,
+            schema.as_deref().map(|schema| (schema, MatchOptions { ids: true, ..Default::default() })),
+            &mut (),
+        );
+    }
+
+    /// Feeds a document to `rules` without a schema. Returns whether it was read to its end.
+    pub fn read(&mut self, document: Document, rules: &mut impl Rules) -> bool {
+        self.pass(document, None, rules)
+    }
+
+    fn users_schema(&mut self, _document: &Document) -> Option<Arc<Schema>> {
+        match &self.run.shallow {
+            Shallow::Schema(schema) => Some(schema.clone()),
+            Shallow::Doctype | Shallow::Embedded | Shallow::WellFormed => None,
+        }
+    }
+
+    fn check_encoding(&mut self, document: &Document) {
+        let encoding = &document.prolog().encoding;
+        let is_utf8 = |name: &str| name.replace(['-', '_'], "").eq_ignore_ascii_case("utf8");
+        if let (Some((name, span)), None) = (&encoding.declared, encoding.problem)
+            && !is_utf8(name)
+        {
+            let finding = Finding::new(&NOT_UTF8, *span, format!("the file is in {}, not UTF-8", quoted(name)));
+            self.report(
+                finding
+                    .help("many corpus tools read only UTF-8; save the file as UTF-8 and declare that")
+                    .in_file(document.path()),
+            );
+        }
+    }
+
+    fn pass(&mut self, document: Document, schema: Option<(&Schema, MatchOptions)>, rules: &mut impl Rules) -> bool {
+        let outer = self.findings.enter(document.path().clone());
+        let mut matcher = schema.map(|(schema, options)| schema.matcher(options));
+        let mut is_whole = true;
+        document.for_each_batch(|batch| {
+            for event in batch.events() {
+                match event {
+                    Event::Start(tag) => {
+                        let fit = matcher.as_mut().map_or(Fit::GOOD, |matcher| matcher.start(tag, &mut self.findings));
+                        rules.start(tag, fit, self);
+                    }
+                    Event::Text(text) => {
+                        if let Some(matcher) = &mut matcher {
+                            matcher.text(text, &mut self.findings);
+                        }
+                        rules.text(text, self);
+                    }
+                    Event::End(tag) => {
+                        let fit = matcher.as_mut().map_or(Fit::GOOD, |matcher| matcher.end(tag, &mut self.findings));
+                        rules.end(tag, fit, self);
+                    }
+                }
+            }
+            for fault in batch.faults.drain(..) {
+                is_whole &= !fault.fatal;
+                self.report(fault);
+            }
+            let file = self.findings.file();
+            self.directives.extend(batch.directives.drain(..).map(|directive| (file.clone(), directive)));
+        });
+        if let Some(matcher) = matcher.filter(|_| is_whole) {
+            matcher.finish(&mut self.findings);
+        }
+        self.findings.enter(outer);
+        is_whole
+    }
+}

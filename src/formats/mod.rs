@@ -1,0 +1,81 @@
+//! The deep level: for each format, how to recognise it, which schema applies, and the rules beyond the schema.
+
+mod folia;
+mod job;
+mod paula;
+mod run;
+mod tagsets;
+mod tiger;
+mod xra;
+
+use std::fmt;
+
+pub(crate) use job::{Job, Rules, Work};
+pub(crate) use run::{Run, Shallow};
+pub(crate) use tagsets::{Tagset, Tagsets};
+
+use crate::diagnostic::Rule;
+use crate::schema::Embedded;
+use crate::xml::Document;
+
+/// An annotation format, with its versions and close relatives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// FoLiA documents and set definitions.
+    Folia,
+    /// PAULA XML.
+    Paula,
+    /// SPPAS's XRA.
+    Xra,
+    /// ISOTiger, tiger2 and TIGER-XML.
+    Tiger,
+}
+
+/// All formats, in the order of [`Format`].
+pub(crate) static FORMATS: [&Definition; 4] = [&folia::FOLIA, &paula::PAULA, &xra::XRA, &tiger::TIGER];
+
+impl Format {
+    /// The name that `--format` takes and rule codes start with.
+    pub fn as_str(self) -> &'static str {
+        self.definition().name
+    }
+
+    pub(crate) fn definition(self) -> &'static Definition {
+        FORMATS[self as usize]
+    }
+}
+
+/// The name as people write it: `FoLiA`.
+impl fmt::Display for Format {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.definition().title)
+    }
+}
+
+/// What one call of a format's check covers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Extent {
+    /// One file.
+    File,
+    /// The format's files in one folder, without those in its subfolders.
+    Folder,
+}
+
+/// All that the rest of annolint knows of a format.
+pub(crate) struct Definition {
+    pub format: Format,
+    pub name: &'static str,
+    pub title: &'static str,
+    pub extent: Extent,
+    /// Whether an XML document is of this format, by its root and, if need be, a short look ahead.
+    pub recognise: fn(&mut Document) -> bool,
+    /// Whether a file that is not XML belongs to this format, by its first bytes.
+    pub recognise_other: Option<fn(&[u8]) -> bool>,
+    /// Checks [`Job::path`].
+    pub check: fn(&mut Job<'_>),
+    /// The newest first.
+    pub schemas: &'static [&'static Embedded],
+    /// File by file.
+    pub rules: &'static [&'static [&'static Rule]],
+}

@@ -1,0 +1,51 @@
+//! What all jobs of one run share.
+
+use std::any::{Any, TypeId};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use hashbrown::HashMap;
+
+use super::Tagsets;
+use crate::schema::Schema;
+use crate::source::Sources;
+use crate::xml::{ReadOptions, SpareThreads};
+
+/// What the shallow level holds a document to.
+#[derive(Clone)]
+pub(crate) enum Shallow {
+    /// Its format's embedded schema.
+    Embedded,
+    Schema(Arc<Schema>),
+    /// Its own DTD.
+    Doctype,
+    /// Nothing but the rules of XML.
+    WellFormed,
+}
+
+type Slot = Arc<OnceLock<Arc<dyn Any + Send + Sync>>>;
+
+pub(crate) struct Run {
+    pub sources: Sources,
+    pub read_options: ReadOptions,
+    pub shallow: Shallow,
+    pub is_deep: bool,
+    pub tagsets: Arc<Tagsets>,
+    pub spare_threads: Arc<SpareThreads>,
+    pub cache: Cache,
+}
+
+/// What has been made of files that many documents use.
+#[derive(Default)]
+pub(crate) struct Cache(Mutex<HashMap<(TypeId, PathBuf), Slot>>);
+
+impl Cache {
+    /// The `T` for `path`. `make` runs once a run, while other threads that want the same wait; it must not ask for
+    /// its own result.
+    pub fn get<T: Any + Send + Sync>(&self, path: &Path, make: impl FnOnce() -> T) -> Arc<T> {
+        let key = (TypeId::of::<T>(), path.to_owned());
+        let slot = self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
+        let value = slot.get_or_init(|| Arc::new(make())).clone();
+        value.downcast().expect("the key holds the type")
+    }
+}

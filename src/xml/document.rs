@@ -1,0 +1,146 @@
+//! A document that has been read as far as its root element.
+
+use std::collections::VecDeque;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, mpsc};
+
+use super::batch::Batch;
+use super::event::{Event, StartTag};
+use super::prolog::Prolog;
+use super::reader::{ReadOptions, Reader};
+use crate::diagnostic::Finding;
+use crate::source::Sources;
+
+/// After this many batches a file is long enough to repay a second thread.
+const BATCHES_BEFORE_THREAD: usize = 8;
+/// How far the scanning thread may run ahead.
+const BATCHES_IN_FLIGHT: usize = 8;
+
+/// How many of the threads that `--jobs` allows have nothing to do.
+#[derive(Debug, Default)]
+pub(crate) struct SpareThreads(AtomicUsize);
+
+impl SpareThreads {
+    pub fn add(&self, count: usize) {
+        self.0.fetch_add(count, Ordering::Relaxed);
+    }
+
+    fn take(&self) -> bool {
+        self.0.fetch_update(Ordering::Relaxed, Ordering::Relaxed, |count| count.checked_sub(1)).is_ok()
+    }
+}
+
+pub(crate) struct Document {
+    path: Arc<Path>,
+    reader: Reader,
+    /// Batches that have been read but not handed out. The first starts with the root's tag.
+    ahead: VecDeque<Batch>,
+    spare_threads: Option<Arc<SpareThreads>>,
+}
+
+impl Document {
+    /// Reads up to the root's start tag, or says why there is none. Each finding names its file.
+    pub fn open(sources: &Sources, path: Arc<Path>, options: ReadOptions) -> Result<Self, Vec<Finding>> {
+        let (mut faults, mut directives) = (Vec::new(), Vec::new());
+        if let Some(mut reader) = Reader::open(sources, path.clone(), options, &mut faults) {
+            let mut batch = Batch::default();
+            while !reader.is_done() {
+                reader.fill(&mut batch);
+                faults.append(&mut batch.faults);
+                directives.append(&mut batch.directives);
+                if !batch.tokens.is_empty() {
+                    (batch.faults, batch.directives) = (faults, directives);
+                    return Ok(Self { path, reader, ahead: VecDeque::from([batch]), spare_threads: None });
+                }
+            }
+        }
+        Err(faults.into_iter().map(|fault| if fault.file.is_some() { fault } else { fault.in_file(&path) }).collect())
+    }
+
+    /// Lets a long document be scanned on a second thread, whenever one is free.
+    pub fn with_spare_threads(self, spare: Arc<SpareThreads>) -> Self {
+        Self { spare_threads: Some(spare), ..self }
+    }
+
+    pub fn path(&self) -> &Arc<Path> {
+        &self.path
+    }
+
+    pub fn prolog(&self) -> &Prolog {
+        self.reader.prolog()
+    }
+
+    pub fn root(&self) -> StartTag<'_> {
+        match self.ahead[0].events().next() {
+            Some(Event::Start(root)) => root,
+            _ => unreachable!("nothing before the root is an event"),
+        }
+    }
+
+    /// The first answer that `look` gives for the events from the root's start tag on. All that it sees stays in
+    /// memory and is handed out again later, so it should answer soon.
+    pub fn look_ahead<T>(&mut self, mut look: impl FnMut(Event<'_>) -> Option<T>) -> Option<T> {
+        for index in 0.. {
+            if index == self.ahead.len() {
+                if self.reader.is_done() {
+                    break;
+                }
+                let mut batch = Batch::default();
+                self.reader.fill(&mut batch);
+                self.ahead.push_back(batch);
+            }
+            if let Some(answer) = self.ahead[index].events().find_map(&mut look) {
+                return Some(answer);
+            }
+        }
+        None
+    }
+
+    /// Hands out the whole document, from the root's start tag on.
+    pub fn for_each_batch(mut self, mut visit: impl FnMut(&mut Batch)) {
+        let mut batch = Batch::default();
+        while let Some(next) = self.ahead.pop_front() {
+            batch = next;
+            visit(&mut batch);
+        }
+        for count in 0.. {
+            if self.reader.is_done() {
+                return;
+            }
+            if count >= BATCHES_BEFORE_THREAD
+                && let Some(spare) = self.spare_threads.as_ref().filter(|spare| spare.take())
+            {
+                scan_on_second_thread(&mut self.reader, &mut visit);
+                spare.add(1);
+                self.spare_threads = None;
+            } else {
+                self.reader.fill(&mut batch);
+                visit(&mut batch);
+            }
+        }
+    }
+}
+
+/// Reads to the end of the document, unless the system has no thread to give.
+fn scan_on_second_thread(reader: &mut Reader, visit: &mut dyn FnMut(&mut Batch)) {
+    std::thread::scope(|scope| {
+        let (send_full, full) = mpsc::channel();
+        let (send_empty, empty) = mpsc::channel();
+        let scan = move || {
+            for mut batch in std::iter::repeat_with(Batch::default).take(BATCHES_IN_FLIGHT).chain(empty) {
+                reader.fill(&mut batch);
+                if send_full.send(batch).is_err() || reader.is_done() {
+                    break;
+                }
+            }
+        };
+        if std::thread::Builder::new().spawn_scoped(scope, scan).is_ok() {
+            for mut batch in full {
+                visit(&mut batch);
+                // The scanner hangs up once it has read the last batch.
+                _ = send_empty.send(batch);
+            }
+        }
+    });
+}

@@ -1,0 +1,93 @@
+//! The ways in which a file can fail to be XML.
+
+use std::io;
+use std::path::Path;
+
+use crate::diagnostic::{Finding, rules};
+
+rules! {
+    /// A file or folder cannot be read.
+    ///
+    /// The system refused to open it, or reading broke off. Check its permissions and the disk or share that it is on.
+    UNREADABLE = "io::unreadable", Error;
+
+    /// A file has no content.
+    ///
+    /// Empty files are left behind by an export or a copy that broke off. Get the file again, or delete it.
+    EMPTY_FILE = "xml::empty-file", Error;
+
+    /// A file holds something other than XML.
+    ///
+    /// It is binary, or plain text without a root element. Check that it is the file that was meant.
+    NOT_XML = "xml::not-xml", Error;
+
+    /// A file ends before its root element does.
+    ///
+    /// This is the mark of a download, copy or export that broke off. Get the file again.
+    CUT_OFF = "xml::cut-off", Error;
+
+    /// An end tag does not match the element that is open.
+    ///
+    /// In `<s><w>cat</s>` the `w` is never closed. Add the missing end tag or correct the name. Nothing after the
+    /// fault is checked, since the structure is unknown from there on.
+    MISMATCHED_TAG = "xml::mismatched-tag", Error;
+
+    /// Markup is not written as XML demands.
+    ///
+    /// Examples are an attribute without quotes, `--` inside a comment, and a `<` in text that should be `&lt;`.
+    SYNTAX = "xml::syntax", Error;
+
+    /// Something stands before or after the root element.
+    ///
+    /// A file has one root element, and only comments and processing instructions around it. Two documents that were
+    /// joined must be split again.
+    OUTSIDE_ROOT = "xml::outside-root", Error;
+
+    /// The XML declaration is misplaced or malformed.
+    ///
+    /// `<?xml version="1.0" encoding="UTF-8"?>` must be the very first thing in the file, without even a blank line
+    /// before it.
+    DECLARATION = "xml::declaration", Error;
+
+    /// An element has the same attribute twice.
+    ///
+    /// Keep one of the two. The checks go on with the first.
+    DUPLICATE_ATTRIBUTE = "xml::duplicate-attribute", Error;
+
+    /// An `&` does not start a reference that XML knows.
+    ///
+    /// XML has only `&amp;`, `&lt;`, `&gt;`, `&quot;`, `&apos;` and numbers such as `&#160;`. Write a plain ampersand
+    /// as `&amp;`, and other characters as themselves or by number.
+    REFERENCE = "xml::reference", Error;
+
+    /// A character occurs that XML does not allow.
+    ///
+    /// Control characters other than tab and line ends may not stand in XML, not even as `&#12;`. They often come from
+    /// text that was copied out of a PDF. Remove them.
+    ILLEGAL_CHARACTER = "xml::illegal-character", Error;
+
+    /// A prefix is not declared, or a namespace declaration is not allowed.
+    ///
+    /// `xlink:href` needs `xmlns:xlink="http://www.w3.org/1999/xlink"` on its element or on one around it.
+    NAMESPACE = "xml::namespace", Error;
+
+    /// The bytes of a file do not fit its encoding.
+    ///
+    /// Most often the file was saved in a Windows code page while it says, or is taken to be, UTF-8. Save it as UTF-8.
+    ENCODING = "xml::encoding", Error;
+
+    /// A file declares another encoding than UTF-8.
+    ///
+    /// annolint reads it correctly, but many corpus tools read only UTF-8. Save the file as UTF-8 and change its XML
+    /// declaration to match.
+    NOT_UTF8 = "xml::not-utf8", Warning;
+
+    /// A file goes beyond a limit that no real corpus comes near.
+    ///
+    /// The limits keep a damaged or hostile file from using up time and memory. `docs/xml.md` lists them.
+    LIMIT = "xml::limit", Error;
+}
+
+pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Finding {
+    Finding::about(&UNREADABLE, path, format!("cannot be read: {error}")).help("nothing in it was checked").fatal()
+}
