@@ -1,20 +1,45 @@
 //! The shallow level: schemas in three languages, lowered to one grammar and run by one matcher.
 
+mod automaton;
+pub(crate) mod datatype;
 mod embedded;
+mod grammar;
+mod load;
+mod matcher;
+mod rng;
+mod watcher;
 
-use std::path::Path;
+use std::sync::{Arc, Mutex};
 
+use automaton::Automaton;
 pub(crate) use embedded::Embedded;
+use grammar::Grammar;
+pub(crate) use matcher::Matcher;
+use watcher::Constraints;
 
-use crate::diagnostic::{Finding, Findings, Rule};
-use crate::source::Sources;
-use crate::xml::{EndTag, StartTag, Text};
+use crate::diagnostic::Rule;
 
 /// The rules of this module, file by file.
-pub(crate) static RULES: &[&[&Rule]] = &[];
+pub(crate) static RULES: &[&[&Rule]] = &[
+    load::RULES,
+    matcher::placement::RULES,
+    matcher::order::RULES,
+    matcher::missing::RULES,
+    matcher::attribute_faults::RULES,
+    matcher::values::RULES,
+    matcher::stray::RULES,
+    matcher::ids::RULES,
+    matcher::instance::RULES,
+    matcher::start::RULES,
+];
 
 /// A compiled schema, shared by all threads.
-pub(crate) struct Schema {}
+pub(crate) struct Schema {
+    grammar: Arc<Grammar>,
+    constraints: Option<Box<dyn Constraints>>,
+    /// Automata between documents. Each thread finds one that earlier documents have built.
+    idle: Mutex<Vec<Automaton>>,
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct MatchOptions {
@@ -29,7 +54,8 @@ pub(crate) struct MatchOptions {
 pub(crate) struct Fit {
     /// The schema allows the element where it stands.
     pub element: bool,
-    /// At a start tag: no attribute is unknown, missing or of a wrong form. At an end tag: no child is missing.
+    /// At a start tag: no attribute is unknown, missing or of a wrong form. At an end tag: no child is missing, and its
+    /// text is not of a wrong form.
     pub content: bool,
 }
 
@@ -38,33 +64,23 @@ impl Fit {
 }
 
 impl Schema {
-    /// Compiles the `.rng`, `.xsd` or `.dtd` at `path`. Each finding names its file.
-    pub fn load(_sources: &Sources, _path: &Path) -> Result<Self, Vec<Finding>> {
-        Ok(Self {})
+    pub fn new(grammar: Grammar) -> Self {
+        Self { grammar: Arc::new(grammar), constraints: None, idle: Mutex::default() }
+    }
+
+    pub fn with_constraints(self, constraints: Option<Box<dyn Constraints>>) -> Self {
+        Self { constraints, ..self }
     }
 
     /// A matcher for one document.
-    pub fn matcher(&self, _options: MatchOptions) -> Matcher<'_> {
-        Matcher { _schema: self }
-    }
-}
-
-/// Follows one document through a schema.
-pub(crate) struct Matcher<'s> {
-    _schema: &'s Schema,
-}
-
-impl Matcher<'_> {
-    pub fn start(&mut self, _tag: StartTag<'_>, _out: &mut Findings) -> Fit {
-        Fit::GOOD
+    pub fn matcher(&self, options: MatchOptions) -> Matcher<'_> {
+        let idle = self.idle.lock().ok().and_then(|mut idle| idle.pop());
+        Matcher::new(self, idle.unwrap_or_else(|| Automaton::new(self.grammar.clone())), options)
     }
 
-    pub fn text(&mut self, _text: Text<'_>, _out: &mut Findings) {}
-
-    pub fn end(&mut self, _tag: EndTag<'_>, _out: &mut Findings) -> Fit {
-        Fit::GOOD
+    fn take_back(&self, automaton: Automaton) {
+        if let Ok(mut idle) = self.idle.lock() {
+            idle.push(automaton);
+        }
     }
-
-    /// Called only if the document was read to its end.
-    pub fn finish(self, _out: &mut Findings) {}
 }

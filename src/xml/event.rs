@@ -280,6 +280,11 @@ pub(crate) struct SourceMap {
 }
 
 impl SourceMap {
+    /// The map of a value that is written at `span` as it is.
+    pub fn whole(span: Span) -> Self {
+        Self { span, pieces: None }
+    }
+
     /// Where the whole value is written.
     #[inline]
     pub fn span(&self) -> Span {

@@ -1,0 +1,58 @@
+//! From a file to a schema, by the front end for its language.
+
+use std::path::Path;
+
+use super::grammar::{Attribute, Builder, Content, Language, NameClass, Pattern};
+use super::{Schema, rng};
+use crate::diagnostic::{Finding, rules};
+use crate::source::Sources;
+use crate::xml::Tree;
+
+rules! {
+    /// A schema breaks the rules of its own language, or passes a limit.
+    ///
+    /// Nothing can be checked against such a schema, so annolint stops with exit code 2. The label is in the schema
+    /// file, or in a file that it includes.
+    ///
+    /// Mend the schema. `docs/schemas.md` says what annolint reads.
+    BROKEN_SCHEMA = "schema::broken-schema", Error;
+}
+
+impl Schema {
+    /// Compiles the `.rng`, `.xsd` or `.dtd` at `path`. Each finding names its file.
+    pub fn load(sources: &Sources, path: &Path) -> Result<Self, Vec<Finding>> {
+        match language_of(sources, path).map_err(|help| vec![unknown_language(path, help)])? {
+            Language::RelaxNg => rng::compile(sources, path).map(Self::new),
+            Language::Xsd => any_document(),
+            Language::Dtd => any_document(),
+        }
+    }
+}
+
+fn any_document() -> Result<Schema, Vec<Finding>> {
+    let mut builder = Builder::new(Language::RelaxNg);
+    let (id, element) = builder.element(NameClass::any());
+    let attribute = builder.attribute(Attribute::new(NameClass::any(), Pattern::TEXT));
+    let any = builder.choice([element, attribute, Pattern::TEXT]);
+    builder.element_mut(id).content = Content::new(builder.zero_or_more(any));
+    builder.finish(element).map(Schema::new).map_err(|_| Vec::new())
+}
+
+/// The language of a schema, by its extension or else by its root element. The error is a piece of advice.
+fn language_of(sources: &Sources, path: &Path) -> Result<Language, &'static str> {
+    match path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase().as_str() {
+        "rng" => Ok(Language::RelaxNg),
+        "xsd" => Ok(Language::Xsd),
+        "dtd" => Ok(Language::Dtd),
+        "rnc" => Err("convert RELAX NG's compact syntax to its XML syntax first: `trang schema.rnc schema.rng`"),
+        _ => match Tree::read(sources, path).as_ref().map(|tree| tree.root().qname().namespace()) {
+            Ok(rng::NAMESPACE) => Ok(Language::RelaxNg),
+            Ok("http://www.w3.org/2001/XMLSchema") => Ok(Language::Xsd),
+            _ => Err("name a RELAX NG schema (`.rng`), an XSD (`.xsd`) or a DTD (`.dtd`)"),
+        },
+    }
+}
+
+fn unknown_language(path: &Path, help: &str) -> Finding {
+    Finding::about(&BROKEN_SCHEMA, path, "this is not a kind of schema that annolint reads").help(help)
+}

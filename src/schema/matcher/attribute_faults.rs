@@ -1,0 +1,157 @@
+//! Attributes that are unknown, missing or at odds with each other.
+
+use std::sync::Arc;
+
+use super::Matcher;
+use super::attributes::Fault;
+use super::values::Subject;
+use crate::diagnostic::wording::{nearest, quoted};
+use crate::diagnostic::{Finding, Findings, rules};
+use crate::schema::grammar::{Language, Pattern, Symbol};
+use crate::xml::{Attribute, StartTag};
+
+rules! {
+    /// An element has an attribute that the schema does not allow on it.
+    ///
+    /// Other programs will ignore the attribute or refuse the file. Most often the name is misspelt, as in
+    /// `<lemma klass="go"/>`, or it lacks its prefix, as in `id` for `xml:id`.
+    ///
+    /// Correct the name, or remove the attribute.
+    UNKNOWN_ATTRIBUTE = "schema::unknown-attribute", Error;
+
+    /// An element lacks an attribute that the schema requires.
+    ///
+    /// For example, a FoLiA `<wref/>` without `id` refers to nothing.
+    ///
+    /// Add the attribute. If the message names several, one of them is enough.
+    MISSING_ATTRIBUTE = "schema::missing-attribute", Error;
+
+    /// An element has attributes that the schema allows only one without the other.
+    ///
+    /// A schema can offer a choice, such as either `start` and `end`, or `ref`. It can also tie an attribute to a
+    /// value of another.
+    ///
+    /// Remove one of the two, or change its value.
+    CONFLICTING_ATTRIBUTE = "schema::conflicting-attribute", Error;
+}
+
+/// A longer list of the allowed attributes would bury the fault.
+const LISTED_LIMIT: usize = 6;
+
+/// What to say of an unknown attribute.
+#[derive(Clone)]
+pub(super) struct Hint {
+    /// The attribute that it is taken for.
+    pub meant: Option<Symbol>,
+    /// The element's attributes, if they are few.
+    allowed: Option<Vec<Symbol>>,
+}
+
+impl Matcher<'_> {
+    /// What an attribute that is unknown in `content` may have been meant as.
+    pub(super) fn hint(&mut self, tag: StartTag<'_>, attribute: Attribute<'_>, content: Pattern) -> Arc<Hint> {
+        let key = (content, attribute.name());
+        let hint = self.memos.hints.get(&key).cloned().unwrap_or_else(|| {
+            let names = self.listed_names(&self.automaton.derivatives.patterns.leaves(content), false);
+            let meant = self.nearest_attribute(self.names.local(attribute.qname()), &names);
+            let hint = Arc::new(Hint { meant, allowed: Some(names).filter(|names| names.len() <= LISTED_LIMIT) });
+            self.memos.hints.insert(key, hint.clone());
+            hint
+        });
+        let mut given = self.attributes_of(tag).map(|other| self.names.symbol(other.name(), || other.qname()));
+        if hint.meant.is_some_and(|meant| given.any(|name| name == meant)) {
+            return Arc::new(Hint { meant: None, allowed: hint.allowed.clone() });
+        }
+        hint
+    }
+
+    fn nearest_attribute(&self, written: &str, names: &[Symbol]) -> Option<Symbol> {
+        let local = |name: &Symbol| self.grammar.symbols.local(*name);
+        // A DTD's names keep their prefixes, and a lost prefix is the likeliest slip.
+        let bare = |name: &'_ str| name.rsplit(':').next().unwrap_or(name).to_owned();
+        let same = names.iter().find(|name| bare(local(name)) == bare(written));
+        same.or_else(|| {
+            nearest(written, names.iter().map(local)).and_then(|near| names.iter().find(|name| local(name) == near))
+        })
+        .copied()
+    }
+
+    /// Reports the faults of the current element's start tag.
+    pub(super) fn report_attributes(&mut self, tag: StartTag<'_>, faults: &[Fault<'_>], findings: &mut Findings) {
+        for fault in faults {
+            let finding = match fault {
+                Fault::Unknown(attribute, hint) => self.unknown_attribute(tag, *attribute, hint),
+                Fault::Value(attribute, values) => {
+                    let subject = Subject::Attribute(attribute.qname().written());
+                    let finding = self.bad_value(subject, *values, attribute.as_str(), &attribute.value().map());
+                    Some(if attribute.is_implied() { Finding { fix: None, ..finding } } else { finding })
+                }
+                Fault::Conflict(attribute, whole) => Some(self.conflict(tag, *attribute, *whole)),
+                Fault::Missing(names) => Some(self.missing_attribute(names)),
+            };
+            finding.into_iter().for_each(|finding| findings.add(finding));
+        }
+    }
+
+    fn unknown_attribute(&mut self, tag: StartTag<'_>, attribute: Attribute<'_>, hint: &Hint) -> Option<Finding> {
+        let (qname, symbols) = (attribute.qname(), &self.grammar.symbols);
+        if let Some(meant) = hint.meant
+            && self.grammar.language != Language::Dtd
+            && symbols.local(meant) == qname.local()
+            && !(qname.namespace().is_empty() || symbols.namespace(meant).is_empty())
+            && self.prefix_for(meant, false).is_none()
+        {
+            let is_known = self.names.mistaken.get(qname.namespace()) == Some(&meant.namespace());
+            return (!is_known).then(|| self.wrong_namespace(tag, qname, attribute.name_span(), meant, false));
+        }
+        let message = format!("{} cannot have the attribute {}", self.current(), quoted(qname.written()));
+        let finding = Finding::new(&UNKNOWN_ATTRIBUTE, attribute.name_span(), message).label("unknown attribute");
+        Some(match (hint.meant, hint.allowed.as_deref()) {
+            (Some(meant), _) if self.prefix_for(meant, false).is_some() => {
+                finding.did_you_mean(Some(&self.written(meant, false)))
+            }
+            (Some(meant), _) => {
+                finding.help(format!("did you mean {}? {}", quoted(symbols.local(meant)), self.needs_prefix(meant)))
+            }
+            (None, Some([])) => finding.help(format!("remove it: {} takes no attributes", self.current())),
+            (None, Some(names)) => finding.help(format!("remove it, or use {}", self.one_of(names, false))),
+            (None, None) => finding.help("remove it"),
+        })
+    }
+
+    fn needs_prefix(&self, name: Symbol) -> String {
+        format!("It needs a prefix that is declared for `{}`", self.grammar.symbols.namespace(name))
+    }
+
+    fn missing_attribute(&self, names: &[Symbol]) -> Finding {
+        let (what, help) = match *names {
+            [] => ("an attribute".to_owned(), "add one from a namespace that the schema allows here".to_owned()),
+            [name] => {
+                let written = self.written(name, false);
+                let help = match self.prefix_for(name, false) {
+                    Some(_) => format!("add `{written}=\"…\"`"),
+                    None => format!("add {}. {}", quoted(&written), self.needs_prefix(name)),
+                };
+                (format!("the attribute {}", quoted(&written)), help)
+            }
+            _ => (format!("the attribute {}", self.one_of(names, false)), "add one of them".to_owned()),
+        };
+        Finding::new(&MISSING_ATTRIBUTE, self.top.span, format!("{} lacks {what}", self.current())).help(help)
+    }
+
+    fn conflict(&mut self, tag: StartTag<'_>, attribute: Attribute<'_>, whole: Pattern) -> Finding {
+        let mut after = |pattern, attribute: Attribute<'_>| {
+            let name = self.names.find(attribute.qname());
+            self.automaton.after_attribute(pattern, name, attribute.as_str(), &self.scope).ok().flatten()
+        };
+        let mut earlier = tag.attributes().take_while(|other| other.name() != attribute.name());
+        let rival = earlier.find(|&other| after(whole, other).is_some_and(|rest| after(rest, attribute).is_none()));
+        let shown =
+            |attribute: Attribute<'_>| quoted(&format!("{}=\"{}\"", attribute.qname().written(), attribute.as_str()));
+        let others = rival.map_or_else(|| "the attributes before it".to_owned(), shown);
+        let message = format!("{} cannot have {} together with {others}", self.current(), shown(attribute));
+        let finding =
+            Finding::new(&CONFLICTING_ATTRIBUTE, attribute.name_span(), message).help("remove or change one of them");
+        rival.into_iter().fold(finding, |finding, rival| finding.related(rival.name_span(), "this rules it out"))
+    }
+}
