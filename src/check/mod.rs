@@ -6,6 +6,8 @@ mod options;
 mod outcome;
 mod parallel;
 mod plan;
+#[cfg(feature = "relaxng-model")]
+mod relaxng_model;
 mod selection;
 
 use std::io::Read;

@@ -19,6 +19,12 @@ rules! {
 }
 
 impl Schema {
+    /// Compiles a schema that a program has built.
+    #[cfg(feature = "relaxng-model")]
+    pub fn from_model(model: &relaxng_model::Schema) -> Result<Self, Vec<Finding>> {
+        rng::model::compile(model).map(Self::new)
+    }
+
     /// Compiles the `.rng`, `.xsd` or `.dtd` at `path`. Each finding names its file.
     pub fn load(sources: &Sources, path: &Path) -> Result<Self, Vec<Finding>> {
         match language_of(sources, path).map_err(|help| vec![unknown_language(path, help)])? {

@@ -6,7 +6,7 @@ use super::read::Reader;
 use crate::diagnostic::wording::{nearest, quoted};
 use crate::schema::datatype::{Datatype, Facet};
 
-const XSD_LIBRARY: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
+pub(super) const XSD_LIBRARY: &str = "http://www.w3.org/2001/XMLSchema-datatypes";
 const DTD_LIBRARY: &str = "http://relaxng.org/ns/compatibility/datatypes/1.0";
 
 impl Reader<'_> {

@@ -7,6 +7,8 @@ mod data;
 mod grammars;
 mod lower;
 mod markup;
+#[cfg(feature = "relaxng-model")]
+pub(super) mod model;
 mod names;
 mod outline;
 mod read;

@@ -14,7 +14,7 @@ use crate::source::Sources;
 use crate::xml::Tree;
 
 /// Reading recurses, so this bounds the stack.
-const NESTING_LIMIT: usize = 200;
+pub(super) const NESTING_LIMIT: usize = 200;
 const INCLUDE_DEPTH_LIMIT: usize = 32;
 /// Files that each name the next one twice would double the schema at every step.
 const INCLUDED_ELEMENTS_LIMIT: usize = 1_000_000;
