@@ -147,6 +147,11 @@ impl Findings {
         &self.list
     }
 
+    /// The fix of an earlier finding, to which a later part of the file may add a change.
+    pub fn fix_mut(&mut self, index: usize) -> Option<&mut Fix> {
+        self.list.get_mut(index)?.fix.as_mut()
+    }
+
     pub fn into_vec(self) -> Vec<Finding> {
         self.list
     }

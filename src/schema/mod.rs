@@ -7,6 +7,8 @@ mod grammar;
 mod load;
 mod matcher;
 mod rng;
+#[cfg(test)]
+mod tests;
 mod watcher;
 
 use std::sync::{Arc, Mutex};

@@ -14,7 +14,7 @@ use hashbrown::HashMap;
 
 pub(crate) use carry::Carrier;
 pub(crate) use derive::{Derivatives, Order, STATE_LIMIT, TooAmbiguous};
-pub(crate) use openings::{Candidate, Opening, OpeningId};
+pub(crate) use openings::{Candidate, OpeningId};
 pub(crate) use table::SlotKind;
 pub(crate) use values::tokens;
 

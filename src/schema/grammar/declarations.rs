@@ -37,7 +37,7 @@ index_types! {
 pub(crate) struct Element {
     pub name: NameClass,
     pub content: Content,
-    /// Why the element is a fault wherever it stands. Its content is still checked.
+    /// Why the element is a fault wherever it stands.
     pub refusal: Option<Refusal>,
     /// Whether `xsi:nil` may stand on it.
     pub nillable: bool,

@@ -126,7 +126,8 @@ impl Survey<'_> {
 /// by what each of the others asks instead.
 fn either(members: impl Iterator<Item = Needs>) -> Option<Needs> {
     let members: Vec<_> = members.collect();
-    let mut least = members.iter().min_by_key(|needs| needs.len())?.clone();
+    // The order of the members depends on the documents that came before, so it must not settle a tie.
+    let mut least = members.iter().min_by_key(|&needs| (needs.len(), needs))?.clone();
     let shared: Vec<_> = least.iter().filter(|need| members.iter().all(|m| m.contains(need))).cloned().collect();
     if let Some(need) = least.iter_mut().find(|need| !shared.contains(need)) {
         let instead = members.iter().filter_map(|needs| needs.iter().find(|need| !shared.contains(need)));

@@ -4,7 +4,7 @@ use super::values::Subject;
 use super::{Care, Matcher};
 use crate::diagnostic::Findings;
 use crate::schema::Fit;
-use crate::schema::automaton::{Candidate, OnText, StateId, Stepped};
+use crate::schema::automaton::{Automaton, Candidate, OnText, StateId, Stepped};
 use crate::schema::grammar::Space;
 use crate::schema::watcher::Typed;
 use crate::xml::{EndTag, SourceMap, Text};
@@ -24,10 +24,13 @@ impl Matcher<'_> {
             Space::Refused => text.as_str().is_empty(),
             Space::Nothing => false,
         };
-        match self.automaton.state(self.top.state).on_text {
+        let on_text = self.automaton.state(self.top.state).on_text;
+        match on_text {
             OnText::Stays => {}
             OnText::Moves | OnText::Refused if is_nothing => {}
             OnText::Moves => self.top.state = self.automaton.after_text(self.top.state)?,
+            // A child has cut a value in two, and has been reported.
+            OnText::Refused | OnText::Data if !self.is_childless && self.holds_only_a_value() => {}
             OnText::Refused => self.stray_text(text, findings),
             // Only a comment stands here, so a default may yet apply.
             OnText::Data if text.as_str().is_empty() => return Ok(()),
@@ -43,7 +46,8 @@ impl Matcher<'_> {
     #[inline]
     fn judge_value(&mut self, text: &str, map: impl FnOnce() -> SourceMap, is_faulty: bool) -> Stepped<()> {
         let state = self.top.state;
-        match self.automaton.after_data(state, text, &self.scope)? {
+        let leads_on = |automaton: &Automaton, after| automaton.state(after).accepting || automaton.has_children(after);
+        match self.automaton.after_data(state, text, &self.scope)?.filter(|&after| leads_on(&self.automaton, after)) {
             Some(after) => self.top.state = after,
             None if is_faulty => {}
             None => {
@@ -60,6 +64,12 @@ impl Matcher<'_> {
 
     fn candidate(&self) -> Option<Candidate> {
         self.automaton.opening(self.top.opening).candidates.first().copied()
+    }
+
+    fn holds_only_a_value(&mut self) -> bool {
+        let content = self.whole_content();
+        let facts = self.automaton.derivatives.patterns.facts(content);
+        facts.has_data && !facts.has_elements
     }
 
     /// Whether the current element's text matters beyond its state.
@@ -113,9 +123,12 @@ impl Matcher<'_> {
             return Ok(None);
         }
         self.care();
-        let Care { before, declarations, is_nil, value, bad_value, mut missing, .. } =
+        let Care { before, declarations, is_nil, misspelling, value, bad_value, mut missing, .. } =
             self.cares.pop().unwrap_or_default();
         self.top.has_care = false;
+        if let Some(index) = misspelling {
+            self.respell_end_tag(index, tag, findings);
+        }
         if let Some(finding) = bad_value {
             findings.add(*finding);
             missing.add_stand_in(self.top.state);

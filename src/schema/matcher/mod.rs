@@ -6,6 +6,7 @@
 pub(super) mod attribute_faults;
 mod attributes;
 mod content;
+#[cfg_attr(not(test), expect(dead_code, reason = "for the language server"))]
 mod expected;
 pub(super) mod ids;
 pub(super) mod instance;
@@ -68,6 +69,8 @@ struct Care {
     /// How many namespaces it declares.
     declarations: usize,
     is_nil: bool,
+    /// The index of the finding that its name is misspelt.
+    misspelling: Option<usize>,
     /// Whether a text in it has been judged as its value.
     has_value: bool,
     /// That text, for the watcher.

@@ -7,7 +7,7 @@ use hashbrown::{HashMap, HashSet};
 use super::Matcher;
 use crate::diagnostic::wording::{listed, quoted};
 use crate::schema::datatype::Context;
-use crate::schema::grammar::{Grammar, Language, Pattern, Symbol};
+use crate::schema::grammar::{Grammar, Language, Pattern, Refusal, Symbol};
 use crate::xml::{Name, NameMap, QName, StartTag, XML_NAMESPACE};
 
 /// A namespace that is read as another without a word.
@@ -159,7 +159,9 @@ impl Matcher<'_> {
     pub(super) fn listed_names(&self, leaves: &[Pattern], elements: bool) -> Vec<Symbol> {
         let patterns = &self.automaton.derivatives.patterns;
         let classes = leaves.iter().filter_map(|&leaf| match (patterns[leaf].element(), patterns[leaf].attribute()) {
-            (Some(id), _) if elements => Some(&self.grammar.element(id).name),
+            (Some(id), _) if elements => Some(self.grammar.element(id))
+                .filter(|element| element.refusal != Some(Refusal::Abstract))
+                .map(|element| &element.name),
             (_, Some(id)) if !elements => Some(&self.grammar.attribute(id).name),
             _ => None,
         });

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::Matcher;
 use super::missing::Need;
 use crate::diagnostic::wording::{escape_markup, listed, nearest, quoted};
-use crate::diagnostic::{Finding, Findings, Fix, Span, rules};
-use crate::schema::automaton::{OpeningId, StateId, Stepped, Transition};
+use crate::diagnostic::{Change, Finding, Findings, Fix, Span, rules};
+use crate::schema::automaton::{OpeningId, Stepped, Transition};
 use crate::schema::grammar::{Language, Node, Pattern, Symbol};
-use crate::xml::{QName, StartTag};
+use crate::xml::{EndTag, QName, StartTag};
 
 rules! {
     /// The schema has no element of this name.
@@ -95,9 +95,6 @@ impl Matcher<'_> {
                 }
                 &Diagnosis::Misspelt(meant) => {
                     finding = Some(self.unknown_element(tag).did_you_mean(Some(&self.respelt(tag.qname(), meant))));
-                    // The end tag would have to change as well.
-                    finding = finding
-                        .map(|finding| Finding { fix: finding.fix.filter(|_| tag.is_self_closing()), ..finding });
                     symbol = meant;
                 }
                 Diagnosis::Misplaced(opening, help) => {
@@ -199,6 +196,17 @@ impl Matcher<'_> {
         }
     }
 
+    /// Makes the fix of a misspelt start tag, in the finding at `index`, change the end tag as well.
+    pub(super) fn respell_end_tag(&self, index: usize, tag: EndTag<'_>, findings: &mut Findings) {
+        if let Some(fix) = findings.fix_mut(index)
+            && let Some(Change::Replace { text, .. }) = fix.changes.first()
+            && !tag.is_self_closing()
+            && !tag.span().is_empty()
+        {
+            fix.changes.push(Change::Replace { file: None, span: tag.span(), text: format!("</{text}>") });
+        }
+    }
+
     fn what_may_stand(&self, content: Pattern, next: &[Symbol]) -> String {
         let facts = self.automaton.derivatives.patterns.facts(content);
         match next {
@@ -239,7 +247,7 @@ impl Matcher<'_> {
 
     /// Leaves the parent as it is, but lets the child excuse one that is missing here.
     fn stand_in(&mut self, opening: OpeningId) -> Transition {
-        let after: StateId = self.top.state;
+        let after = self.top.state;
         self.care().missing.add_stand_in(after);
         Transition { after, opening }
     }

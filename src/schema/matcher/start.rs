@@ -1,5 +1,6 @@
 //! Start tags that the plain path leaves, and the limit on states.
 
+use super::placement::UNKNOWN_ELEMENT;
 use super::{Frame, Matcher, Memos};
 use crate::diagnostic::wording::grouped;
 use crate::diagnostic::{Finding, Findings, Span, rules};
@@ -39,12 +40,14 @@ impl Matcher<'_> {
 
     fn try_start(&mut self, tag: StartTag<'_>, symbol: Symbol, findings: &mut Findings) -> Stepped<Fit> {
         let declarations = self.scope.enter(tag);
-        let before = self.top.state;
+        let (before, reported) = (self.top.state, findings.as_slice().len());
         let allowed = self.automaton.transition(before, symbol)?;
         let (symbol, mut transition, fits) = match allowed {
             Some(transition) => (symbol, transition, true),
             None => self.recover(tag, symbol, findings)?,
         };
+        let is_misspelt =
+            findings.as_slice().get(reported).is_some_and(|finding| finding.rule.code == UNKNOWN_ELEMENT.code);
         let is_ambiguous = self.automaton.opening(transition.opening).candidates.len() > 1;
         let is_nil = self.apply_instance_attributes(tag, &mut transition.opening, findings);
         let (state, faults) = self.read_attributes(tag, transition.opening)?;
@@ -54,9 +57,10 @@ impl Matcher<'_> {
         let (state, space) = if is_nil { (StateId::DONE, Space::Refused) } else { (state, opening.space) };
         self.descend(tag, symbol, transition, state, space);
         self.top.fits = fits && transition.opening != OpeningId::LAX;
-        if needs_care || is_nil || declarations > 0 || self.watcher.is_some() {
+        if needs_care || is_nil || is_misspelt || declarations > 0 || self.watcher.is_some() {
             let care = self.care();
-            (care.declarations, care.is_nil) = (declarations, is_nil);
+            (care.declarations, care.is_nil, care.misspelling) =
+                (declarations, is_nil, is_misspelt.then_some(reported));
             care.before =
                 Some(before).filter(|_| is_ambiguous && allowed.is_some() && before != StateId::LAX && !is_nil);
         }

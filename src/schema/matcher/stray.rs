@@ -30,7 +30,7 @@ impl Matcher<'_> {
         let span = if ink.is_empty() { text.value().span() } else { text.value().span_of(start..start + ink.len()) };
         let fault = |message: String| Finding::new(&STRAY_TEXT, span, message);
         let finding = match ink.chars().next() {
-            _ if is_nil => fault(format!("{parent} has `xsi:nil=\"true\"`, but is not empty"))
+            Some(_) if is_nil => fault(format!("{parent} has `xsi:nil=\"true\"`, but is not empty"))
                 .help("remove the content, or `xsi:nil`"),
             None if self.top.space == Space::Literal => {
                 fault(format!("{parent} cannot hold a CDATA section or a character reference, even a blank one"))

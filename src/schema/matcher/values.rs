@@ -74,7 +74,8 @@ impl Matcher<'_> {
             return if meant.is_some() { finding.did_you_mean(meant) } else { finding.help("correct the value") };
         };
         (finding.label, finding.help) = (Some(cause).filter(|cause| !cause.is_empty()), help);
-        if let Some(meant) = meant.as_ref().filter(|_| certain) {
+        // A comment or a reference in the value would be lost.
+        if let Some(meant) = meant.as_ref().filter(|_| certain && span.len() == text.len()) {
             finding = finding.fix(Fix::certain(format!("Change to {}", quoted(meant)), span, escape_markup(meant)));
         }
         let finding = finding.did_you_mean(meant.as_deref());
