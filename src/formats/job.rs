@@ -105,6 +105,11 @@ impl<'r> Job<'r> {
         found
     }
 
+    /// Notes that the result depends on a file, present or not, that [`resolve`](Self::resolve) did not lead to.
+    pub fn depend_on(&mut self, path: PathBuf) {
+        self.uses.push(path);
+    }
+
     /// What `make` makes of the file at `path`, once a run.
     pub fn cached<T: Any + Send + Sync>(&self, path: &Path, make: impl FnOnce() -> T) -> Arc<T> {
         self.run.cache.get(path, make)

@@ -1,6 +1,6 @@
 //! The deep level: for each format, how to recognise it, which schema applies, and the rules beyond the schema.
 
-mod folia;
+pub(crate) mod folia;
 mod job;
 mod paula;
 mod run;

@@ -1,0 +1,29 @@
+//! Set definitions: reading them in each syntax, checking them, and checking documents against them.
+
+mod checker;
+pub(super) mod classes;
+pub(super) mod constraints;
+mod definition;
+mod facts;
+mod files;
+pub(super) mod graph;
+pub(super) mod legacy;
+pub(super) mod lookup;
+mod references;
+pub(super) mod skos;
+pub(super) mod soundness;
+mod spelling;
+pub(crate) mod store;
+
+pub(crate) use checker::{SetChecker, SetHandle};
+pub(crate) use files::{SCHEMA, SIZE_LIMIT, looks_like_turtle, open_unless_set, read, recognise};
+pub(crate) use lookup::{Unavailable, declared_in, find, is_downloadable, needs_definition};
+
+use crate::diagnostic::Span;
+
+/// A name or value, and where it is written.
+#[derive(Clone, Copy)]
+pub(crate) struct Written<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
