@@ -15,11 +15,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use discover::Discovery;
+pub(crate) use discover::Task;
 pub use error::Error;
 pub use options::{Options, SchemaChoice};
 pub(crate) use outcome::Outcome;
 pub use outcome::{Report, Summary};
 pub(crate) use plan::Plan;
+pub(crate) use selection::check_prefix;
 pub use selection::rules;
 
 use crate::formats::{Run, Shallow};

@@ -1,0 +1,120 @@
+//! `annolint check`.
+
+mod input;
+mod output;
+mod progress;
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use input::Input;
+use output::Output;
+use progress::Progress;
+
+use super::{Failure, Status, Terminal};
+use crate::check::{Checker, Error, Options, SchemaChoice};
+use crate::formats::{FORMATS, Format};
+use crate::report::Results;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    checks: Checks,
+    #[command(flatten)]
+    output: Output,
+}
+
+/// The flags that become [`Options`].
+#[derive(clap::Args)]
+#[command(next_help_heading = "Checks")]
+struct Checks {
+    /// Take all XML to be of this format, instead of recognising each file by its content
+    #[arg(long, value_parser = format_parser())]
+    format: Option<Format>,
+    /// Use this .rng, .xsd or .dtd, for any XML; `doctype` uses each document's own DTD
+    #[arg(long, value_name = "FILE")]
+    schema: Option<PathBuf>,
+    /// Check only that XML of any kind is well-formed
+    #[arg(long, conflicts_with_all = ["schema", "format"])]
+    well_formed: bool,
+    /// Stop after the schema
+    #[arg(long)]
+    shallow: bool,
+    /// Make warnings errors
+    #[arg(long)]
+    strict: bool,
+    /// Report only these rules: codes or their beginnings, separated by commas
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    select: Vec<String>,
+    /// Also report these rules, such as those that are off by default
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    extend_select: Vec<String>,
+    /// Do not report these rules
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    ignore: Vec<String>,
+    /// An OASIS XML catalog, which maps addresses to local files; may be repeated
+    #[arg(long, value_name = "FILE")]
+    catalog: Vec<PathBuf>,
+    /// The most threads to use [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+pub(super) fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(FORMATS.map(|format| format.name)).try_map(|name| {
+        FORMATS.iter().find(|known| known.name == name).map(|known| known.format).ok_or("no such format")
+    })
+}
+
+impl Checks {
+    fn options(&self) -> Options {
+        let schema = match &self.schema {
+            _ if self.well_formed => SchemaChoice::WellFormed,
+            Some(path) if path == Path::new("doctype") => SchemaChoice::Doctype,
+            Some(path) => SchemaChoice::File(path.clone()),
+            None => SchemaChoice::Embedded,
+        };
+        Options {
+            format: self.format,
+            schema,
+            shallow: self.shallow,
+            strict: self.strict,
+            select: self.select.clone(),
+            extend_select: self.extend_select.clone(),
+            ignore: self.ignore.clone(),
+            catalogs: self.catalog.clone(),
+            jobs: self.jobs,
+        }
+    }
+}
+
+pub(super) fn run(arguments: &Arguments, terminal: Terminal) -> Result<Status, Failure> {
+    let Arguments { input, checks, output } = arguments;
+    output.validate()?;
+    let options = checks.options();
+    let checker = match Checker::new(options.clone()) {
+        Err(Error::Broken(faults)) => return output.write_broken(faults, &options, terminal),
+        checker => checker?,
+    };
+    let (storage, paths) = input.open()?;
+    let progress = Progress::start(output.quiet);
+    let plan = checker.plan(storage, &paths)?;
+    output.spare_inputs(&plan)?;
+    progress.expect(&plan);
+    if output.is_streamed() {
+        return output.stream(&plan, &progress, terminal);
+    }
+    let mut skipped = Vec::new();
+    let report = plan.report(|outcome| {
+        progress.advance(outcome);
+        skipped.extend((outcome.skipped > 0).then(|| outcome.path.clone()));
+    })?;
+    drop(progress);
+    let results =
+        Results { report: &report, skipped: &skipped, paths: &paths, options: &options, sources: plan.sources() };
+    output.write(&results, terminal)?;
+    Ok(if report.has_errors() { Status::ErrorsFound } else { Status::Passed })
+}

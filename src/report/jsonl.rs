@@ -1,0 +1,21 @@
+//! One JSON object for each fault and nothing else, so that the outputs of several runs can be concatenated.
+
+use std::io::{self, Write};
+
+use super::Results;
+use super::json::{Counts, Entry, VERSION, write_value};
+use crate::diagnostic::Diagnostic;
+
+pub(crate) fn write(diagnostic: &Diagnostic, out: &mut impl Write) -> io::Result<()> {
+    let mut entry = Entry::from(diagnostic);
+    entry.version = Some(VERSION);
+    write_value(&entry, out)?;
+    writeln!(out)
+}
+
+/// The one line that stands in place of the faults when only counts are asked for.
+pub(crate) fn write_counts(results: &Results<'_>, out: &mut impl Write) -> io::Result<()> {
+    write!(out, "{{\"version\":{VERSION},\"summary\":")?;
+    write_value(&Counts::from(results), out)?;
+    writeln!(out, "}}")
+}

@@ -1,0 +1,87 @@
+//! Diagnostics to text for people and for other programs. Each output has its own file.
+
+mod excerpt;
+mod human;
+mod inert;
+pub(crate) mod json;
+pub(crate) mod jsonl;
+pub(crate) mod manual;
+mod markdown;
+mod short;
+mod snippet;
+pub(crate) mod summary;
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use clap::builder::styling::{AnsiColor, Style};
+pub(crate) use inert::{inert, inert_path};
+
+use crate::check::{Options, Report};
+use crate::diagnostic::Severity;
+use crate::source::Sources;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum OutputFormat {
+    /// Each fault with its source lines, then a summary
+    Human,
+    /// One line for each fault
+    Short,
+    /// One JSON object
+    Json,
+    /// One JSON object for each fault, written as files are done
+    Jsonl,
+}
+
+/// All that an output can draw on.
+pub(crate) struct Results<'a> {
+    pub report: &'a Report,
+    /// The XML files that were passed over.
+    pub skipped: &'a [Arc<Path>],
+    /// The paths that were given.
+    pub paths: &'a [std::path::PathBuf],
+    /// These say what was left out on purpose.
+    pub options: &'a Options,
+    /// Where excerpts are read from.
+    pub sources: &'a Sources,
+}
+
+/// How text for people is laid out.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Look {
+    pub color: bool,
+    /// The columns of the terminal. Without one, lines are not wrapped.
+    pub width: Option<usize>,
+    /// Whether a rule that fires very often is shown in full.
+    pub shows_all: bool,
+}
+
+impl Look {
+    /// `text` in `style`, if there is colour.
+    pub fn paint(self, style: Style, text: impl std::fmt::Display) -> String {
+        if self.color { format!("{style}{text}{style:#}") } else { text.to_string() }
+    }
+}
+
+pub(crate) const BOLD: Style = Style::new().bold();
+
+pub(crate) fn style_of(severity: Severity) -> Style {
+    match severity {
+        Severity::Error => AnsiColor::Red.on_default().bold(),
+        Severity::Warning => AnsiColor::Yellow.on_default().bold(),
+    }
+}
+
+impl OutputFormat {
+    /// Writes the findings. The closing summary for people is written apart, by [`summary::write`].
+    pub fn write(self, results: &Results<'_>, look: Look, out: &mut impl Write) -> io::Result<()> {
+        let diagnostics = &results.report.diagnostics;
+        match self {
+            Self::Human => human::write(diagnostics, results.sources, look, out),
+            Self::Short => short::write(diagnostics, look, out),
+            Self::Json => json::write(results, diagnostics, out),
+            Self::Jsonl => diagnostics.iter().try_for_each(|diagnostic| jsonl::write(diagnostic, out)),
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! The closing summary: counts by rule, files by format, and what was not checked.
+//!
+//! It holds no text from any document or file name.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use clap::builder::styling::AnsiColor;
+
+use super::{BOLD, Look, Results, style_of};
+use crate::check::{Report, SchemaChoice, Summary, rules};
+use crate::diagnostic::wording::{counted, grouped, listed};
+use crate::diagnostic::{Level, Rule, Severity};
+
+/// How often one rule fired with one severity.
+pub(super) struct Tally {
+    pub rule: &'static Rule,
+    pub severity: Severity,
+    pub count: usize,
+}
+
+/// Errors before warnings, and the most frequent first.
+pub(super) fn tallies(report: &Report) -> Vec<Tally> {
+    let mut tallies = BTreeMap::new();
+    for found in &report.diagnostics {
+        let none = Tally { rule: found.rule, severity: found.severity, count: 0 };
+        tallies.entry((found.code(), found.severity)).or_insert(none).count += 1;
+    }
+    let mut tallies: Vec<_> = tallies.into_values().collect();
+    tallies.sort_by_key(|tally| Reverse((tally.severity, tally.count)));
+    tallies
+}
+
+/// "12 files (10 FoLiA, 2 XRA)".
+pub(super) fn files(summary: &Summary) -> String {
+    let files = counted(summary.files, "file", "files");
+    let mut kinds: Vec<_> =
+        summary.formats.iter().map(|(format, &count)| format!("{} {format}", grouped(count))).collect();
+    if kinds.is_empty() {
+        return files;
+    }
+    if let other @ 1.. = summary.files.saturating_sub(summary.formats.values().sum()) {
+        kinds.push(format!("{} other", grouped(other)));
+    }
+    format!("{files} ({})", kinds.join(", "))
+}
+
+/// "no errors", or "1 error, 2 warnings".
+pub(super) fn faults(summary: &Summary) -> String {
+    let errors = if summary.errors == 0 { "no errors".to_owned() } else { counted(summary.errors, "error", "errors") };
+    if summary.warnings == 0 {
+        errors
+    } else {
+        format!("{errors}, {}", counted(summary.warnings, "warning", "warnings"))
+    }
+}
+
+/// Every reason why a pass may say less than it seems to, each as a phrase.
+pub(super) fn not_checked(results: &Results<'_>) -> Vec<String> {
+    let (summary, options) = (&results.report.summary, results.options);
+    let mut gaps = Vec::new();
+    for rule in rules().iter().filter(|rule| rule.level == Level::Unchecked) {
+        if let Some(&count) = summary.rules.get(rule.code()) {
+            gaps.push(format!("{} that could not run: `{}`", counted(count, "check", "checks"), rule.code()));
+        }
+    }
+    if summary.skipped > 0 {
+        gaps.push(format!("{} of no known format, skipped", counted(summary.skipped, "XML file", "XML files")));
+    }
+    if options.schema == SchemaChoice::WellFormed {
+        gaps.push("the schemas and the deep rules, because of `--well-formed`".to_owned());
+    } else if options.shallow {
+        gaps.push("the deep rules, because of `--shallow`".to_owned());
+    }
+    if !options.select.is_empty() {
+        let selected = listed(options.select.iter().chain(&options.extend_select), "and");
+        gaps.push(format!("rules other than the selected ones: {selected}"));
+    }
+    if !options.ignore.is_empty() {
+        gaps.push(format!("ignored rules: {}", listed(&options.ignore, "and")));
+    }
+    gaps
+}
+
+/// The counts by rule, and then the verdict.
+pub(crate) fn write(results: &Results<'_>, look: Look, out: &mut impl Write) -> io::Result<()> {
+    let tallies = tallies(results.report);
+    let digits = tallies.iter().map(|tally| grouped(tally.count).len()).max().unwrap_or(0);
+    for Tally { rule, severity, count } in &tallies {
+        let noun = format!("{}{}", severity.as_str(), if *count == 1 { "" } else { "s" });
+        let noun = look.paint(style_of(*severity), format_args!("{noun:8}"));
+        writeln!(out, "  {:>digits$} {noun}  {}", grouped(*count), rule.code())?;
+    }
+    if let Some(Tally { rule, .. }) = tallies.first() {
+        writeln!(out, "\n`annolint explain {}` says more about a rule.", rule.code())?;
+    }
+    write_verdict(results, look, out)
+}
+
+/// What was not checked, and a last line with the outcome.
+pub(crate) fn write_verdict(results: &Results<'_>, look: Look, out: &mut impl Write) -> io::Result<()> {
+    for gap in not_checked(results) {
+        writeln!(out, "{} {gap}", look.paint(BOLD, "Not checked:"))?;
+    }
+    let summary = &results.report.summary;
+    let style = match (summary.errors, summary.warnings) {
+        (0, 0) => AnsiColor::Green.on_default().bold(),
+        (0, _) => style_of(Severity::Warning),
+        _ => style_of(Severity::Error),
+    };
+    writeln!(out, "Checked {}: {}", files(summary), look.paint(style, faults(summary)))
+}

@@ -1,0 +1,3 @@
+//! Tests that run annolint as its users do, with a module for each subject.
+
+mod conformance;
