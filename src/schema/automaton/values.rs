@@ -20,30 +20,30 @@ pub(crate) struct Check {
 enum Shortcut {
     Anything,
     Datatype(Datatype),
-    Few(Box<[Box<str>]>),
+    Few(Box<[Box<str>]>, Box<[Datatype]>),
     Many(HashSet<Box<str>>),
 }
 
 impl Check {
     pub fn new(grammar: &Grammar, derivatives: &Derivatives, pattern: Pattern) -> Self {
         let patterns = &derivatives.patterns;
-        let (mut listed, mut datatype) = (Vec::<Box<str>>::new(), None);
+        let (mut listed, mut datatypes) = (Vec::<Box<str>>::new(), Vec::new());
         for &member in patterns.members(&pattern) {
             match patterns[member] {
-                Node::Text => return Self { pattern, shortcut: Shortcut::Anything },
-                Node::Data { datatype: id, except: Pattern::NOT_ALLOWED } => datatype = Some(grammar.datatype(id)),
+                Node::Text => datatypes.push(Datatype::string()),
+                Node::Data { datatype, except: Pattern::NOT_ALLOWED } => {
+                    datatypes.push(grammar.datatype(datatype).clone())
+                }
                 Node::Value(id) if !grammar.datatype(grammar.value(id).datatype).needs_context() => {
                     listed.push(grammar.value(id).text.clone());
                 }
                 _ => {}
             }
-            if datatype.is_some_and(Datatype::accepts_anything) {
-                return Self { pattern, shortcut: Shortcut::Anything };
-            }
         }
-        let shortcut = match datatype {
-            Some(datatype) if listed.is_empty() => Shortcut::Datatype(datatype.clone()),
-            _ if listed.len() <= FEW => Shortcut::Few(listed.into()),
+        let shortcut = match &datatypes[..] {
+            _ if datatypes.iter().any(Datatype::accepts_anything) => Shortcut::Anything,
+            [only] if listed.is_empty() => Shortcut::Datatype(only.clone()),
+            _ if listed.len() <= FEW => Shortcut::Few(listed.into(), datatypes.into()),
             _ => Shortcut::Many(listed.into_iter().collect()),
         };
         Self { pattern, shortcut }
@@ -58,7 +58,10 @@ impl Check {
         let passed = match &self.shortcut {
             Shortcut::Anything => true,
             Shortcut::Datatype(datatype) => datatype.allows(text, context),
-            Shortcut::Few(listed) => listed.iter().any(|value| **value == *text),
+            Shortcut::Few(listed, datatypes) => {
+                listed.iter().any(|value| **value == *text)
+                    || datatypes.iter().any(|datatype| datatype.allows(text, context))
+            }
             Shortcut::Many(listed) => listed.contains(text),
         };
         passed || derivatives.allows(grammar, self.pattern, text, context)

@@ -58,7 +58,7 @@ impl Matcher<'_> {
             self.memos.hints.insert(key, hint.clone());
             hint
         });
-        let mut given = self.attributes_of(tag).map(|other| self.names.symbol(other.name(), || other.qname()));
+        let mut given = self.attributes_of(tag).map(|other| self.names.attribute(other));
         if hint.meant.is_some_and(|meant| given.any(|name| name == meant)) {
             return Arc::new(Hint { meant: None, allowed: hint.allowed.clone() });
         }

@@ -94,7 +94,7 @@ impl Matcher<'_> {
         let table = self.automaton.table(candidate.content.pattern);
         let (mut rest, mut seen) = (table.rest, 0_u64);
         for attribute in self.attributes_of(tag) {
-            let mut name = self.names.symbol(attribute.name(), || attribute.qname());
+            let mut name = self.names.attribute(attribute);
             if let Some(entry) = table.entry(name) {
                 if !entry.check.allows(self.grammar, &mut self.automaton.derivatives, attribute.as_str(), &self.scope) {
                     faults.push(Fault::Value(attribute, entry.check.pattern));
@@ -135,7 +135,7 @@ impl Matcher<'_> {
         whole: Pattern,
         rest: Pattern,
     ) -> Stepped<Fault<'a>> {
-        let name = self.names.symbol(attribute.name(), || attribute.qname());
+        let name = self.names.attribute(attribute);
         let anywhere = self.attributes_named(whole, name);
         if anywhere.is_empty() {
             return Ok(Fault::Unknown(attribute, self.hint(tag, attribute, candidate.content.pattern)));
@@ -180,7 +180,7 @@ impl Matcher<'_> {
         let grammar = self.grammar;
         let datatype = |id: AttributeId| grammar.datatype_of(grammar.attribute(id).value);
         for attribute in tag.attributes() {
-            let (qname, name) = (attribute.qname(), self.names.symbol(attribute.name(), || attribute.qname()));
+            let (qname, name) = (attribute.qname(), self.names.attribute(attribute));
             let (text, span) = (attribute.as_str(), attribute.value().span());
             let value = Typed { text, span, datatype: self.definition_of(name).and_then(datatype) };
             watcher.attribute(qname.namespace(), qname.local(), value, &self.scope, findings);

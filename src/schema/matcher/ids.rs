@@ -82,7 +82,7 @@ impl Matcher<'_> {
         let Some(mut ids) = self.ids.take() else { return };
         let mut faulty = faults.iter().filter_map(Fault::attribute).peekable();
         for attribute in tag.attributes() {
-            let name = self.names.symbol(attribute.name(), || attribute.qname());
+            let name = self.names.attribute(attribute);
             if faulty.next_if(|faulty| faulty.name() == attribute.name()).is_some()
                 || self.top.opening == OpeningId::LAX
             {

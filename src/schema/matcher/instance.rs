@@ -50,7 +50,7 @@ impl Matcher<'_> {
         let element = self.grammar.element(first.element);
         let (mut selected, mut nil) = (None, None);
         for attribute in tag.attributes() {
-            match self.grammar.instance_attribute(self.names.symbol(attribute.name(), || attribute.qname())) {
+            match self.grammar.instance_attribute(self.names.attribute(attribute)) {
                 Some(InstanceAttribute::Type) => selected = Some(attribute),
                 Some(InstanceAttribute::Nil) => nil = Some(attribute),
                 _ => {}

@@ -146,7 +146,7 @@ impl<'s> Matcher<'s> {
 
     #[inline]
     pub fn start(&mut self, tag: StartTag<'_>, findings: &mut Findings) -> Fit {
-        let symbol = self.names.symbol(tag.name(), || tag.qname());
+        let symbol = self.names.element(tag);
         if let Some(transition) = self.automaton.known_transition(self.top.state, symbol)
             && let Some(state) = self.read_plain_tag(transition.opening, tag)
         {
@@ -205,7 +205,7 @@ impl<'s> Matcher<'s> {
         let (opening, grammar, derivatives) = self.automaton.opening_for_checks(opening);
         let (table, mut seen) = (&*opening.table, 0_u64);
         for attribute in tag.attributes() {
-            let slot = table.slots[self.names.symbol(attribute.name(), || attribute.qname()).index()];
+            let slot = table.slots[self.names.attribute(attribute).index()];
             seen |= 1 << slot.bit;
             if slot.kind != SlotKind::Free {
                 let entry = table.entries.get(usize::from(slot.entry)).filter(|_| slot.kind == SlotKind::Checked)?;

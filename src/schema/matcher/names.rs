@@ -8,37 +8,57 @@ use super::Matcher;
 use crate::diagnostic::wording::{listed, quoted};
 use crate::schema::datatype::Context;
 use crate::schema::grammar::{Grammar, Language, Pattern, Refusal, Symbol};
-use crate::xml::{Name, NameMap, QName, StartTag, XML_NAMESPACE};
+use crate::xml::{Attribute, Name, NameMap, QName, StartTag, XML_NAMESPACE};
 
 /// A namespace that is read as another without a word.
 type Alias = Option<(&'static str, &'static str)>;
 
 pub(super) struct Names<'s> {
     grammar: &'s Grammar,
-    symbols: NameMap<Symbol>,
-    /// By [`Name`], for those that have been seen.
+    elements: NameMap<Symbol>,
+    attributes: NameMap<Symbol>,
+    /// By [`Name`], for the elements that have been seen.
     written: Vec<Option<Arc<QName>>>,
     alias: Alias,
+    /// The root's namespace, if it is wrong, and the right one.
+    root_alias: Option<(Box<str>, &'s str)>,
     /// Wrong namespaces that have been reported, each with the symbol of the one that was meant.
     pub mistaken: HashMap<Box<str>, Symbol>,
 }
 
 impl<'s> Names<'s> {
     pub fn new(grammar: &'s Grammar, alias: Alias) -> Self {
-        let (symbols, written, mistaken) = Default::default();
-        Self { grammar, symbols, written, alias, mistaken }
+        let (elements, attributes, written, mistaken) = Default::default();
+        Self { grammar, elements, attributes, written, alias, root_alias: None, mistaken }
     }
 
     #[inline(always)]
-    pub fn symbol<'a>(&mut self, name: Name, qname: impl FnOnce() -> &'a Arc<QName>) -> Symbol {
-        self.symbols.get(name, || {
-            let qname = qname();
-            if self.written.len() <= name.index() {
-                self.written.resize((name.index() + 1).next_multiple_of(32), None);
+    pub fn element(&mut self, tag: StartTag<'_>) -> Symbol {
+        self.elements.get(tag.name(), || {
+            let (index, qname) = (tag.name().index(), tag.qname());
+            if self.written.len() <= index {
+                self.written.resize((index + 1).next_multiple_of(32), None);
             }
-            self.written[name.index()] = Some(qname.clone());
-            find(self.grammar, self.alias, qname)
+            self.written[index] = Some(qname.clone());
+            match (find(self.grammar, self.alias, qname), &self.root_alias) {
+                (symbol, Some((wrong, right))) if !symbol.is_name() && **wrong == *qname.namespace() => {
+                    self.grammar.symbols.find(right, qname.local())
+                }
+                (symbol, _) => symbol,
+            }
         })
+    }
+
+    #[inline(always)]
+    pub fn attribute(&mut self, attribute: Attribute<'_>) -> Symbol {
+        self.attributes.get(attribute.name(), || find(self.grammar, self.alias, attribute.qname()))
+    }
+
+    /// Reads the root's namespace as that of `meant` from now on. Else a wildcard for foreign elements would take
+    /// the document's own.
+    pub fn correct_root(&mut self, root: &QName, meant: Symbol) {
+        self.root_alias = Some((root.namespace().into(), self.grammar.symbols.namespace(meant)));
+        self.elements = NameMap::default();
     }
 
     pub fn find(&self, qname: &QName) -> Symbol {

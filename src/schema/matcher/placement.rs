@@ -91,6 +91,9 @@ impl Matcher<'_> {
                 &Diagnosis::Namespace(meant) => {
                     finding =
                         (!is_reported).then(|| self.wrong_namespace(tag, tag.qname(), tag.name_span(), meant, true));
+                    if self.parents.is_empty() {
+                        self.names.correct_root(tag.qname(), meant);
+                    }
                     symbol = meant;
                 }
                 &Diagnosis::Misspelt(meant) => {
@@ -252,14 +255,14 @@ impl Matcher<'_> {
         Transition { after, opening }
     }
 
-    fn unknown_element(&self, tag: StartTag<'_>) -> Finding {
+    fn unknown_element(&mut self, tag: StartTag<'_>) -> Finding {
         let name = quoted(tag.qname().written());
         let message = match self.parents[..] {
             [] => format!("unknown root element {name}"),
             _ => format!("unknown element {name} in {}", self.current()),
         };
-        let (namespace, symbol) = (tag.qname().namespace(), self.names.find(tag.qname()));
-        let label = match symbol {
+        let namespace = tag.qname().namespace();
+        let label = match self.names.element(tag) {
             Symbol::FOREIGN if !namespace.is_empty() => format!("in the namespace {}", quoted(namespace)),
             _ => "not in the schema".to_owned(),
         };
