@@ -43,6 +43,15 @@ impl Missing {
         }
     }
 
+    /// If there is a gap before the child at `follower`, leaves only `needs` of it and forgets the later gaps: the
+    /// children that fill them may be yet to come.
+    pub fn shrink_gap(&mut self, follower: Span, needs: Arc<[Need]>) -> bool {
+        let Ok(at) = self.gaps.binary_search_by_key(&follower, |&(.., span)| span) else { return false };
+        self.gaps[at].0 = needs;
+        self.gaps.truncate(at + 1);
+        true
+    }
+
     pub fn add_stand_in(&mut self, state: StateId) {
         if self.stand_ins.len() < KEPT {
             self.stand_ins.push(state);
@@ -68,7 +77,7 @@ impl Matcher<'_> {
         findings: &mut Findings,
     ) -> Stepped<()> {
         for (needs, follower, span) in std::mem::take(&mut missing.gaps) {
-            if let Some((what, them)) = self.unexcused(&needs, &mut missing)? {
+            if let Some((what, them)) = self.unexcused(&needs, span, &mut missing)? {
                 let message = format!("{} lacks {what} before {}", self.current(), self.names.quoted(follower));
                 let finding = Finding::new(&MISSING_ELEMENT, span, message).label("something is missing before this");
                 findings.add(finding.related(self.top.span, "its parent").help(format!("add {them}")));
@@ -79,7 +88,7 @@ impl Matcher<'_> {
             return Ok(());
         }
         let needs = self.needs_to_end();
-        let (message, help) = match self.unexcused(&needs, &mut missing)? {
+        let (message, help) = match self.unexcused(&needs, end.span(), &mut missing)? {
             Some((what, them)) => (format!("{} lacks {what}", self.current()), format!("add {them}")),
             None if !needs.is_empty() || !missing.stand_ins.is_empty() => return Ok(()),
             None => (format!("no content can make {} valid here", self.current()), "remove the element".to_owned()),
@@ -99,8 +108,13 @@ impl Matcher<'_> {
         })
     }
 
-    /// The needs that no other fault explains, in words, and a word for them.
-    fn unexcused(&mut self, needs: &[Need], missing: &mut Missing) -> Stepped<Option<(String, &'static str)>> {
+    /// The needs at `place` that no other fault explains, in words, and a word for them.
+    fn unexcused(
+        &mut self,
+        needs: &[Need],
+        place: Span,
+        missing: &mut Missing,
+    ) -> Stepped<Option<(String, &'static str)>> {
         let mut left = Vec::new();
         for need in needs {
             if let Some(at) = missing.excused.iter().position(|name| need.contains(name)) {
@@ -114,7 +128,7 @@ impl Matcher<'_> {
         let siblings = &self.trail[self.top.trail as usize..];
         let shown = |need: &Need| match need[..] {
             [] => "an element".to_owned(),
-            [name] if siblings.iter().any(|sibling| sibling.symbol == name) => {
+            [name] if siblings.iter().any(|sibling| sibling.symbol == name && sibling.span < place) => {
                 format!("another {}", self.one_of(need, true))
             }
             _ => self.one_of(need, true),

@@ -5,7 +5,7 @@ use super::{Matcher, Sibling};
 use crate::diagnostic::wording::{grouped, quoted};
 use crate::diagnostic::{Finding, rules};
 use crate::schema::automaton::{Order, StateId, Stepped, Transition};
-use crate::schema::grammar::{Node, Symbol, UNBOUNDED};
+use crate::schema::grammar::{Node, Pattern, Symbol, UNBOUNDED};
 use crate::xml::StartTag;
 
 rules! {
@@ -32,8 +32,7 @@ impl Matcher<'_> {
         if let Some(&known) = self.memos.skips.get(&(state, symbol)) {
             return Ok(known);
         }
-        let whole = self.automaton.whole(state);
-        let leaves = self.grammar.admitting(self.automaton.derivatives.patterns.leaves(whole), Node::element, symbol);
+        let (_, leaves) = self.leaves_for(state, symbol);
         let transition = self.automaton.enter(state, &leaves, Order::Skipping)?;
         self.memos.skips.insert((state, symbol), transition);
         Ok(transition)
@@ -79,14 +78,29 @@ impl Matcher<'_> {
                 .related(blocker.span, "this rules it out")
                 .help("remove one of them")
         };
-        let care = self.care();
-        care.missing.excuse(symbol);
-        let is_new = care.blamed.replace(blocker.span) != Some(blocker.span);
-        if is_new {
-            care.missing.excuse(blocker.symbol);
+        let is_new = self.care().blamed.replace(blocker.span) != Some(blocker.span);
+        Ok((is_new.then_some(finding), self.resume(blocker, symbol, resumed)))
+    }
+
+    /// The state after a late child, which would be `resumed` had it stood before `blocker`.
+    fn resume(&mut self, blocker: Sibling, symbol: Symbol, resumed: StateId) -> StateId {
+        let since = self.trail[self.top.trail as usize..].iter().filter(|sibling| sibling.span >= blocker.span);
+        let present: Vec<_> = since.map(|sibling| sibling.symbol).chain([symbol]).collect();
+        let (rest, own) = self.leaves_for(blocker.before, symbol);
+        let needs = self.named_needs(&self.automaton.derivatives.patterns.needs_before(rest, &own).unwrap_or_default());
+        let missing = &mut self.care().missing;
+        present.into_iter().for_each(|name| missing.excuse(name));
+        if missing.shrink_gap(blocker.span, needs) {
+            return resumed;
         }
         // Either of the two may be the one out of place, so the followers of both are let in.
-        Ok((is_new.then_some(finding), self.automaton.either(state, resumed)))
+        self.automaton.either(self.top.state, resumed)
+    }
+
+    /// What remains in `state`, and the elements in that which admit `symbol`.
+    fn leaves_for(&mut self, state: StateId, symbol: Symbol) -> (Pattern, Vec<Pattern>) {
+        let rest = self.automaton.whole(state);
+        (rest, self.grammar.admitting(self.automaton.derivatives.patterns.leaves(rest), Node::element, symbol))
     }
 
     /// The child since which `symbol` has been impossible, and the state had `symbol` stood in its place.

@@ -43,7 +43,7 @@ impl Matcher<'_> {
             let next = patterns.choice(patterns.first_leaves(rest));
             let Some(token) = token else {
                 let message = format!("{subject} ends too early: it must go on with {}", self.describe(next));
-                return Finding::new(&INVALID_VALUE, map.span(), message);
+                return Finding::new(&INVALID_VALUE, map.span(), message).help("add what is missing, after a space");
             };
             let start = token.as_ptr().addr() - text.as_ptr().addr();
             let map = SourceMap::whole(map.span_of(start..start + token.len()));

@@ -86,7 +86,12 @@ impl Lowering {
             Progress::Done(summary) => summary,
             Progress::Begun => {
                 let message = format!("{} refers to itself with no element in between", shown(&definition.name));
-                return Err(self.outline.place(reference).fault(message).into());
+                return Err(self
+                    .outline
+                    .place(reference)
+                    .fault(message)
+                    .help("to repeat a pattern, use `oneOrMore`")
+                    .into());
             }
             Progress::Waiting => {
                 let join = definition.combine.as_ref().map_or(Join::Choice, |&(join, _)| join);
