@@ -6,9 +6,9 @@ use hashbrown::HashMap;
 
 use crate::schema::grammar::{Node, Pattern, Patterns, UNBOUNDED};
 
-/// How many more patterns than the whole grammar has one step may visit. Only the open alternatives of an ambiguous
+/// How many patterns beyond twice the whole grammar one step may visit. Only the open alternatives of an ambiguous
 /// schema can make a state larger than its grammar.
-pub(crate) const STATE_LIMIT: usize = 50_000;
+pub(crate) const STATE_LIMIT: usize = 10_000;
 /// Comparing counts takes quadratic time, so wider choices are left as they are.
 const PRUNING_LIMIT: usize = 64;
 

@@ -14,7 +14,7 @@ rules! {
     /// The schema leaves too many ways of reading the document open, so the rest of it was not checked.
     ///
     /// An ambiguous schema, such as one that repeats an interleave or nests large counts, can make each new element
-    /// multiply the possibilities. One state of the matcher may hold 50,000 more patterns than twice the schema has.
+    /// multiply the possibilities. One state of the matcher may hold 10,000 more patterns than twice the schema has.
     /// The schemas that come with annolint stay far below that.
     ///
     /// Rewrite the content model so that each child can match in only one way.

@@ -44,7 +44,7 @@ fn models() -> impl Strategy<Value = Model> {
     ];
     leaf.prop_recursive(4, 16, 2, |inner| {
         let pair = (inner.clone(), inner.clone());
-        let counts = proptest::sample::select(&[(0, 1), (0, UNBOUNDED), (1, UNBOUNDED), (2, 3), (0, 2)][..]);
+        let counts = proptest::sample::select(&[(0, 1), (0, UNBOUNDED), (1, UNBOUNDED), (2, 3), (2, 2), (0, 2)][..]);
         prop_oneof![
             (0..3_usize, inner.clone()).prop_map(|(name, content)| Model::Element(name, content.into())),
             inner
