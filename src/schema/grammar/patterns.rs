@@ -217,7 +217,9 @@ impl Patterns {
             Node::NotAllowed if min == 0 => Pattern::EMPTY,
             Node::NotAllowed | Node::Empty => body,
             // Nested counts that leave no gaps are one count.
-            Node::Repeat { body, min: least, max: most } if min == max || least <= 1 || (most - least).saturating_mul(min) >= least - 1 => {
+            Node::Repeat { body, min: least, max: most }
+                if min == max || least <= 1 || (most - least).saturating_mul(min) >= least - 1 =>
+            {
                 self.repeat(body, min.saturating_mul(least), max.saturating_mul(most))
             }
             _ => self.intern(Node::Repeat { body, min, max }),

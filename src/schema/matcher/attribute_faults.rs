@@ -78,7 +78,8 @@ impl Matcher<'_> {
 
     /// Reports the faults of the current element's start tag.
     pub(super) fn report_attributes(&mut self, tag: StartTag<'_>, faults: &[Fault<'_>], findings: &mut Findings) {
-        for fault in faults {
+        let is_guessed = self.is_guessed();
+        for fault in faults.iter().filter(|fault| !(is_guessed && fault.doubts_the_element())) {
             let finding = match fault {
                 Fault::Unknown(attribute, hint) => self.unknown_attribute(tag, *attribute, hint),
                 Fault::Value(attribute, values) => {

@@ -22,6 +22,11 @@ pub(super) enum Fault<'a> {
 }
 
 impl<'a> Fault<'a> {
+    /// Whether it suggests that the tag is not of the element that it is taken for.
+    pub fn doubts_the_element(&self) -> bool {
+        matches!(self, Self::Missing(_)) || matches!(self, Self::Unknown(_, hint) if hint.meant.is_none())
+    }
+
     pub fn attribute(&self) -> Option<Attribute<'a>> {
         match *self {
             Self::Unknown(attribute, _) | Self::Value(attribute, _) | Self::Conflict(attribute, _) => Some(attribute),

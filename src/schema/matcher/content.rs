@@ -31,6 +31,7 @@ impl Matcher<'_> {
             OnText::Moves => self.top.state = self.automaton.after_text(self.top.state)?,
             // A child has cut a value in two, and has been reported.
             OnText::Refused | OnText::Data if !self.is_childless && self.holds_only_a_value() => {}
+            OnText::Refused if self.is_guessed() => {}
             OnText::Refused => self.stray_text(text, findings),
             // Only a comment stands here, so a default may yet apply.
             OnText::Data if text.as_str().is_empty() => return Ok(()),
@@ -123,17 +124,19 @@ impl Matcher<'_> {
             return Ok(None);
         }
         self.care();
-        let Care { before, declarations, is_nil, misspelling, value, bad_value, mut missing, .. } =
+        let Care { before, declarations, is_nil, guess, value, bad_value, mut missing, .. } =
             self.cares.pop().unwrap_or_default();
         self.top.has_care = false;
-        if let Some(index) = misspelling {
+        if let Some(index) = guess {
             self.respell_end_tag(index, tag, findings);
         }
         if let Some(finding) = bad_value {
             findings.add(*finding);
             missing.add_stand_in(self.top.state);
         }
-        self.report_missing(missing, tag, findings)?;
+        if guess.is_none() {
+            self.report_missing(missing, tag, findings)?;
+        }
         let candidate = self.candidate();
         if !self.is_childless
             && !is_nil

@@ -70,7 +70,7 @@ struct Care {
     declarations: usize,
     is_nil: bool,
     /// The index of the finding that its name is misspelt.
-    misspelling: Option<usize>,
+    guess: Option<usize>,
     /// Whether a text in it has been judged as its value.
     has_value: bool,
     /// That text, for the watcher.

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::Matcher;
+use super::attributes::Fault;
 use super::missing::Need;
 use crate::diagnostic::wording::{escape_markup, listed, nearest, quoted};
 use crate::diagnostic::{Change, Finding, Findings, Fix, Span, rules};
-use crate::schema::automaton::{OpeningId, Stepped, Transition};
+use crate::schema::automaton::{OpeningId, StateId, Stepped, Transition};
 use crate::schema::grammar::{Language, Node, Pattern, Symbol};
 use crate::xml::{EndTag, QName, StartTag};
 
@@ -38,6 +39,9 @@ rules! {
     WRONG_NAMESPACE = "schema::wrong-namespace", Error;
 }
 
+/// So many near names are tried for a misspelt element.
+const GUESSES: usize = 3;
+
 /// Why a state refuses a child.
 pub(super) enum Diagnosis {
     /// It could stand here after these.
@@ -45,7 +49,8 @@ pub(super) enum Diagnosis {
     /// Its parent can hold it so many times, but not from here on.
     Late(OpeningId, u32),
     Namespace(Symbol),
-    Misspelt(Symbol),
+    /// The names that may be meant, nearest first. There is at least one.
+    Misspelt(Vec<Symbol>),
     /// With the help to give.
     Misplaced(OpeningId, String),
     Unknown(String),
@@ -70,7 +75,7 @@ impl Matcher<'_> {
         if let Some(meant) = self.in_reported_namespace(tag, symbol) {
             (symbol, fits) = (meant, false);
         }
-        // Each turn but the last finds the symbol that was meant, which the parent knows: there are at most two.
+        // Each turn but the last finds a symbol that the parent knows, or gives the parent up: there are at most three.
         loop {
             if let Some(transition) = self.automaton.transition(self.top.state, symbol)? {
                 return Ok((symbol, transition, fits));
@@ -79,6 +84,8 @@ impl Matcher<'_> {
             let diagnosis = self.diagnose(tag, symbol)?;
             fits &= matches!(*diagnosis, Diagnosis::Early(..));
             match &*diagnosis {
+                // The guess at the parent's name was wrong, and is given up.
+                Diagnosis::Late(..) | Diagnosis::Misplaced(..) if self.is_guessed() => self.top.state = StateId::LAX,
                 Diagnosis::Early(transition, needs) => {
                     self.note_gap(needs.clone(), tag);
                     way_on = Some(*transition);
@@ -96,7 +103,8 @@ impl Matcher<'_> {
                     }
                     symbol = meant;
                 }
-                &Diagnosis::Misspelt(meant) => {
+                Diagnosis::Misspelt(guesses) => {
+                    let meant = self.best_guess(tag, guesses)?;
                     finding = Some(self.unknown_element(tag).did_you_mean(Some(&self.respelt(tag.qname(), meant))));
                     symbol = meant;
                 }
@@ -178,17 +186,35 @@ impl Matcher<'_> {
             return Ok(Diagnosis::Misplaced(opening, self.where_it_may_stand(symbol, content, &next)));
         }
         let near = |names: &[Symbol]| {
-            let names = names
-                .iter()
-                .copied()
-                .filter(|name| name.namespace() == symbol.namespace() || qname.prefix().is_empty());
-            let near = nearest(local, names.clone().map(|name| symbols.local(name)))?;
-            names.into_iter().find(|&name| symbols.local(name) == near)
+            let mut names = names.to_vec();
+            names.retain(|name| name.namespace() == symbol.namespace() || qname.prefix().is_empty());
+            let take_nearest = || {
+                let near = nearest(local, names.iter().map(|&name| symbols.local(name)))?;
+                Some(names.remove(names.iter().position(|&name| symbols.local(name) == near)?))
+            };
+            Some(std::iter::from_fn(take_nearest).take(GUESSES).collect::<Vec<_>>()).filter(|near| !near.is_empty())
         };
         Ok(match near(&next).or_else(|| near(&known)) {
-            Some(meant) => Diagnosis::Misspelt(meant),
+            Some(guesses) => Diagnosis::Misspelt(guesses),
             None => Diagnosis::Unknown(self.what_may_stand(content, &next)),
         })
+    }
+
+    /// The first of the `guesses` at a misspelt name that has all of the tag's attributes.
+    fn best_guess(&mut self, tag: StartTag<'_>, guesses: &[Symbol]) -> Stepped<Symbol> {
+        for &guess in guesses.iter().filter(|_| guesses.len() > 1) {
+            if let Some(transition) = self.skip_to(self.top.state, guess)?
+                && !self.read_attributes(tag, transition.opening)?.1.iter().any(Fault::doubts_the_element)
+            {
+                return Ok(guess);
+            }
+        }
+        Ok(guesses[0])
+    }
+
+    /// Whether the current element's name is misspelt, so that its definition is only a guess.
+    pub(super) fn is_guessed(&self) -> bool {
+        self.top.has_care && self.cares.last().is_some_and(|care| care.guess.is_some())
     }
 
     /// `meant`, written as the misspelt name is if that is right but for its spelling.

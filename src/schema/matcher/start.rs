@@ -46,8 +46,8 @@ impl Matcher<'_> {
             Some(transition) => (symbol, transition, true),
             None => self.recover(tag, symbol, findings)?,
         };
-        let is_misspelt =
-            findings.as_slice().get(reported).is_some_and(|finding| finding.rule.code == UNKNOWN_ELEMENT.code);
+        let is_misspelt = transition.opening != OpeningId::LAX
+            && findings.as_slice().get(reported).is_some_and(|finding| finding.rule.code == UNKNOWN_ELEMENT.code);
         let is_ambiguous = self.automaton.opening(transition.opening).candidates.len() > 1;
         let is_nil = self.apply_instance_attributes(tag, &mut transition.opening, findings);
         let (state, faults) = self.read_attributes(tag, transition.opening)?;
@@ -59,8 +59,7 @@ impl Matcher<'_> {
         self.top.fits = fits && transition.opening != OpeningId::LAX;
         if needs_care || is_nil || is_misspelt || declarations > 0 || self.watcher.is_some() {
             let care = self.care();
-            (care.declarations, care.is_nil, care.misspelling) =
-                (declarations, is_nil, is_misspelt.then_some(reported));
+            (care.declarations, care.is_nil, care.guess) = (declarations, is_nil, is_misspelt.then_some(reported));
             care.before =
                 Some(before).filter(|_| is_ambiguous && allowed.is_some() && before != StateId::LAX && !is_nil);
         }
