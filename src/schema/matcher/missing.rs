@@ -43,13 +43,14 @@ impl Missing {
         }
     }
 
-    /// If there is a gap before the child at `follower`, leaves only `needs` of it and forgets the later gaps: the
-    /// children that fill them may be yet to come.
-    pub fn shrink_gap(&mut self, follower: Span, needs: Arc<[Need]>) -> bool {
-        let Ok(at) = self.gaps.binary_search_by_key(&follower, |&(.., span)| span) else { return false };
-        self.gaps[at].0 = needs;
-        self.gaps.truncate(at + 1);
-        true
+    pub fn gap_before(&self, child: Span) -> Option<usize> {
+        self.gaps.binary_search_by_key(&child, |&(.., follower)| follower).ok()
+    }
+
+    /// Leaves only `needs` of a gap, and forgets the later ones: the children that fill them may be yet to come.
+    pub fn shrink_gap(&mut self, gap: usize, needs: Arc<[Need]>) {
+        self.gaps[gap].0 = needs;
+        self.gaps.truncate(gap + 1);
     }
 
     pub fn add_stand_in(&mut self, state: StateId) {

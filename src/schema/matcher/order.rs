@@ -86,15 +86,16 @@ impl Matcher<'_> {
     fn resume(&mut self, blocker: Sibling, symbol: Symbol, resumed: StateId) -> StateId {
         let since = self.trail[self.top.trail as usize..].iter().filter(|sibling| sibling.span >= blocker.span);
         let present: Vec<_> = since.map(|sibling| sibling.symbol).chain([symbol]).collect();
-        let (rest, own) = self.leaves_for(blocker.before, symbol);
-        let needs = self.named_needs(&self.automaton.derivatives.patterns.needs_before(rest, &own).unwrap_or_default());
         let missing = &mut self.care().missing;
         present.into_iter().for_each(|name| missing.excuse(name));
-        if missing.shrink_gap(blocker.span, needs) {
-            return resumed;
-        }
-        // Either of the two may be the one out of place, so the followers of both are let in.
-        self.automaton.either(self.top.state, resumed)
+        let Some(gap) = missing.gap_before(blocker.span) else {
+            // Either of the two may be the one out of place, so the followers of both are let in.
+            return self.automaton.either(self.top.state, resumed);
+        };
+        let (rest, own) = self.leaves_for(blocker.before, symbol);
+        let needs = self.named_needs(&self.automaton.derivatives.patterns.needs_before(rest, &own).unwrap_or_default());
+        self.care().missing.shrink_gap(gap, needs);
+        resumed
     }
 
     /// What remains in `state`, and the elements in that which admit `symbol`.
