@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::parallel::for_each_in_order;
+use super::settings::{Finder, Settings};
 use crate::diagnostic::{Finding, rules};
 use crate::formats::{Extent, FORMATS, Format};
-use crate::source::{Entry, EntryKind, Sources, normalise};
+use crate::source::{Entry, EntryKind, Sources, absolute, uncompressed_name};
 use crate::xml::faults::{UNREADABLE, unreadable};
 use crate::xml::{Document, ReadOptions, SpareThreads};
 
@@ -28,13 +29,28 @@ rules! {
 }
 
 /// What can be checked by itself: a file, or the files of a format that spreads a document over a folder.
-#[derive(Debug)]
 pub(crate) struct Unit {
     pub path: Arc<Path>,
     pub members: Vec<Arc<Path>>,
     pub task: Task,
     /// Whether the user named the file, as opposed to a folder around it.
     pub is_named: bool,
+    pub settings: Option<Arc<Settings>>,
+}
+
+impl Unit {
+    fn new(path: &Path, task: Task) -> Self {
+        Self { path: path.into(), members: Vec::new(), task, is_named: false, settings: None }
+    }
+
+    pub fn is_folder(&self) -> bool {
+        self.task.format().is_some_and(|format| format.definition().extent == Extent::Folder)
+    }
+
+    /// Whether the settings let `file`, one of the members, be reported on.
+    pub fn wants(&self, file: &Path) -> bool {
+        self.is_named || self.settings.as_ref().is_none_or(|settings| settings.wants(file))
+    }
 }
 
 #[derive(Debug)]
@@ -46,11 +62,18 @@ pub(crate) enum Task {
     Refuse(Box<Finding>),
 }
 
+impl Task {
+    pub fn format(&self) -> Option<Format> {
+        if let Self::Check(format) = self { Some(*format) } else { None }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Content {
     Known(Format),
     OtherXml,
     NoRoot,
+    Unreadable,
 }
 
 pub(super) struct Discovery<'a> {
@@ -65,7 +88,9 @@ pub(super) struct Discovery<'a> {
 
 /// Whether a file's name promises XML, so that it is a fault if it is none.
 pub(crate) fn promises_xml(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| ["xml", "xra"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
+    uncompressed_name(path)
+        .extension()
+        .is_some_and(|extension| ["xml", "xra"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
 /// Hidden files and folders, such as `.git` and the `._*` of macOS, and its `__MACOSX`.
@@ -86,13 +111,14 @@ fn spans_folder(content: Content) -> Option<Format> {
 
 impl Discovery<'_> {
     /// The units under `paths`, sorted by path and each once.
-    pub fn units(&self, paths: &[(PathBuf, EntryKind)]) -> Vec<Unit> {
+    pub fn units(&self, paths: &[(PathBuf, EntryKind)], settings: &mut Finder) -> Vec<Unit> {
         let mut units = Vec::new();
         let named: Vec<Arc<Path>> = paths
             .iter()
             .filter(|(_, kind)| *kind != EntryKind::Folder)
             .map(|(path, _)| path.as_path().into())
             .collect();
+        let is_named: HashSet<&Path> = named.iter().map(AsRef::as_ref).collect();
         let mut listed = HashSet::new();
         for (path, content) in named.iter().zip(self.contents(&named)) {
             if spans_folder(content).is_none() {
@@ -100,27 +126,33 @@ impl Discovery<'_> {
             } else if listed.insert(folder_of(path)) {
                 let siblings = self.sources.storage.list(folder_of(path)).unwrap_or_default().into_iter();
                 let is_wanted = |entry: &Entry| {
-                    named.iter().any(|path| **path == entry.path)
-                        || !is_passed_over(&entry.path) && self.may_follow(entry)
+                    is_named.contains(&*entry.path) || !is_passed_over(&entry.path) && self.may_follow(entry)
                 };
                 let files = siblings
                     .filter(|entry| entry.kind == EntryKind::File && is_wanted(entry))
                     .map(|entry| entry.path.into())
                     .collect();
                 units.extend(
-                    self.group(folder_of(path), files).into_iter().filter(|unit| *unit.path == *folder_of(path)),
+                    self.group(folder_of(path), files)
+                        .into_iter()
+                        .filter(|unit| *unit.path == *folder_of(path))
+                        .map(|unit| Unit { is_named: true, ..unit }),
                 );
             }
         }
         for (folder, _) in paths.iter().filter(|(_, kind)| *kind == EntryKind::Folder) {
-            let files = self.walk(folder, &mut units);
+            let files = self.walk(folder, settings, &mut units);
             units.extend(self.group(folder, files));
         }
         if paths.len() > 1 {
-            let current = std::env::current_dir().unwrap_or_default();
             let mut seen = HashSet::new();
-            units.retain(|unit| seen.insert(normalise(&current.join(&unit.path))));
+            units.retain(|unit| seen.insert(absolute(&unit.path)));
         }
+        units.retain_mut(|unit| {
+            let is_folder = unit.is_folder();
+            unit.settings = settings.for_folder(if is_folder { &unit.path } else { folder_of(&unit.path) });
+            unit.members.iter().any(|file| unit.wants(file)) || unit.members.is_empty() && unit.wants(&unit.path)
+        });
         units.sort_by(|a, b| a.path.cmp(&b.path));
         units
     }
@@ -130,25 +162,20 @@ impl Discovery<'_> {
     }
 
     /// The files in and below `top`. What cannot be looked into goes to `units`.
-    fn walk(&self, top: &Path, units: &mut Vec<Unit>) -> Vec<Arc<Path>> {
+    fn walk(&self, top: &Path, settings: &mut Finder, units: &mut Vec<Unit>) -> Vec<Arc<Path>> {
         let storage = &self.sources.storage;
-        let mut refuse = |path: &Path, finding: Finding| {
-            units.push(Unit {
-                path: path.into(),
-                members: Vec::new(),
-                task: Task::Refuse(Box::new(finding)),
-                is_named: false,
-            });
-        };
+        let mut refuse = |path: &Path, finding: Finding| units.push(Unit::new(path, Task::Refuse(Box::new(finding))));
         // A link to a folder that is walked anyway would check its files twice, or for ever.
         let mut walked: Vec<PathBuf> = storage.real_path(top).into_iter().collect();
         let (mut files, mut folders) = (Vec::new(), vec![top.to_owned()]);
         while let Some(folder) = folders.pop() {
             let entries =
                 storage.list(&folder).map_err(|error| refuse(&folder, unreadable(&folder, &error))).unwrap_or_default();
+            let settings = settings.for_folder(&folder);
             for entry in entries.into_iter().filter(|entry| !is_passed_over(&entry.path)) {
                 let path = &entry.path;
                 match entry.kind {
+                    EntryKind::Folder if settings.as_ref().is_some_and(|settings| settings.excludes(path)) => {}
                     kind if !self.may_follow(&entry) => {
                         if kind == EntryKind::Folder || promises_xml(path) {
                             let finding = Finding::about(
@@ -197,10 +224,7 @@ impl Discovery<'_> {
                 if folders.contains_key(folder) {
                     break;
                 }
-                folders.insert(
-                    folder,
-                    Unit { path: folder.into(), members: Vec::new(), task: Task::Check(format), is_named: false },
-                );
+                folders.insert(folder, Unit::new(folder, Task::Check(format)));
                 if folder == top {
                     break;
                 }
@@ -217,7 +241,10 @@ impl Discovery<'_> {
             files.iter().zip(&contents).filter(|(path, content)| **content != Content::NoRoot || promises_xml(path))
         {
             let folder = folder_of(path);
-            let belongs = spans_folder(content).is_some() || content == Content::NoRoot && has_own.contains(folder);
+            let belongs = spans_folder(content).is_some()
+                || matches!(content, Content::NoRoot | Content::Unreadable)
+                    && promises_xml(path)
+                    && has_own.contains(folder);
             match belongs.then(|| folders.get_mut(folder)).flatten() {
                 Some(unit) => unit.members.push(path.clone()),
                 None => units.push(file_unit(path.clone(), content, false)),
@@ -251,6 +278,7 @@ impl Discovery<'_> {
                     || FORMATS.iter().find(|format| (format.recognise)(&mut document)).map(|format| format.format);
                 return self.format.or_else(recognised).map_or(Content::OtherXml, Content::Known);
             }
+            Err(faults) if faults.iter().any(|fault| fault.rule == &UNREADABLE) => return Content::Unreadable,
             Err(_) if self.any_xml => None,
             Err(_) => self.sources.decoder(path).ok().and_then(|decoder| {
                 FORMATS.iter().find(|format| format.recognise_other.is_some_and(|recognise| recognise(decoder.head())))
@@ -263,7 +291,7 @@ impl Discovery<'_> {
 fn file_unit(path: Arc<Path>, content: Content, is_named: bool) -> Unit {
     let task = match content {
         Content::Known(format) => Task::Check(format),
-        Content::OtherXml | Content::NoRoot => Task::Foreign,
+        Content::OtherXml | Content::NoRoot | Content::Unreadable => Task::Foreign,
     };
-    Unit { members: vec![path.clone()], path, task, is_named }
+    Unit { members: vec![path.clone()], path, task, is_named, settings: None }
 }

@@ -19,6 +19,14 @@ pub enum Error {
         /// What the system said.
         source: io::Error,
     },
+    /// A file cannot be written. It is as it was.
+    #[non_exhaustive]
+    Write {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
     /// No rule's code starts with a prefix that was given.
     #[non_exhaustive]
     UnknownRule {
@@ -44,6 +52,7 @@ impl fmt::Display for Error {
                 write!(out, "`{}` does not exist", path.display())
             }
             Self::Path { path, source } => write!(out, "`{}` cannot be read: {source}", path.display()),
+            Self::Write { path, source } => write!(out, "`{}` cannot be written: {source}", path.display()),
             Self::UnknownRule { prefix, suggestion } => {
                 write!(out, "no rule starts with {}", quoted(prefix))?;
                 suggestion.map_or(Ok(()), |code| write!(out, "; did you mean `{code}`?"))

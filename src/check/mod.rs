@@ -1,7 +1,11 @@
 //! Finds the units of work, runs them in parallel and applies the settings. This is the public API.
 
+mod baseline;
+mod changes;
+mod comments;
 mod discover;
 mod error;
+mod fix;
 mod options;
 mod outcome;
 mod parallel;
@@ -9,15 +13,19 @@ mod plan;
 #[cfg(feature = "relaxng-model")]
 mod relaxng_model;
 mod selection;
+pub(crate) mod settings;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use baseline::Baseline;
+pub(crate) use changes::Changes;
 use discover::Discovery;
 pub(crate) use discover::Task;
 pub use error::Error;
-pub use options::{Options, SchemaChoice};
+pub(crate) use fix::Mending;
+pub use options::{Options, SchemaChoice, SettingsChoice};
 pub(crate) use outcome::Outcome;
 pub use outcome::{Report, Summary};
 pub(crate) use plan::Plan;
@@ -26,7 +34,7 @@ pub use selection::rules;
 
 use crate::formats::{Run, Shallow};
 use crate::schema::Schema;
-use crate::source::{Catalog, Disk, EntryKind, Overlay, Sources, Storage, normalise};
+use crate::source::{Archives, Catalog, Disk, EntryKind, Overlay, Sources, Storage, normalise};
 use crate::xml::{self, ReadOptions};
 
 /// Checks files, folders and texts under one set of [`Options`]. It can be shared between threads.
@@ -34,12 +42,13 @@ pub struct Checker {
     options: Options,
     catalog: Arc<Catalog>,
     shallow: Shallow,
+    baseline: Option<Baseline>,
     jobs: usize,
     pub(crate) read_options: ReadOptions,
 }
 
 impl Checker {
-    /// Loads the catalogs and the schema that `options` name.
+    /// Loads the catalogs, the schema and the baseline that `options` name.
     ///
     /// # Errors
     ///
@@ -69,7 +78,11 @@ impl Checker {
         let jobs = options.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
         let read_options =
             ReadOptions { external: matches!(shallow, Shallow::Doctype | Shallow::WellFormed), ..Default::default() };
-        Ok(Self { options, catalog, shallow, jobs, read_options })
+        if let SettingsChoice::File(path) = &options.settings {
+            kind_of(&Disk, path)?;
+        }
+        let baseline = options.baseline.as_deref().map(Baseline::read).transpose()?;
+        Ok(Self { options, catalog, shallow, baseline, jobs, read_options })
     }
 
     /// Checks a file or a folder.
@@ -104,17 +117,18 @@ impl Checker {
 
     /// Finds the units of work under `paths`.
     pub(crate) fn plan(&self, mut storage: Arc<dyn Storage>, paths: &[impl AsRef<Path>]) -> Result<Plan<'_>, Error> {
-        let mut given = Vec::with_capacity(paths.len());
         for path in paths.iter().map(AsRef::as_ref) {
-            let kind = kind_of(&*storage, path)?;
-            let path = tidy(&*storage, path);
-            if kind == EntryKind::Other {
-                storage = Arc::new(drain_pipe(storage, &path)?);
+            if storage.kind(path).is_ok_and(|kind| kind == EntryKind::Other) {
+                storage = Arc::new(drain_pipe(storage, path)?);
             }
-            given.push((path, kind));
         }
-        let roots = Some(roots(&*storage, &given).into());
-        let sources = Sources { storage, catalog: self.catalog.clone(), roots };
+        let unpacked = Arc::new(Archives::over(storage.clone()));
+        let given =
+            paths.iter().map(AsRef::as_ref).map(|path| Ok((tidy(&*unpacked, path), kind_of(&*unpacked, path)?)));
+        let given = given.collect::<Result<Vec<_>, Error>>()?;
+        let roots = Some(roots(&*unpacked, &given).into());
+        let sources = Sources { storage: unpacked, catalog: self.catalog.clone(), roots };
+        let mut settings = settings::Finder::new(Sources { storage, ..sources.clone() }, &self.options.settings);
         let any_xml = matches!(self.shallow, Shallow::WellFormed);
         let discovery = Discovery {
             sources: &sources,
@@ -123,7 +137,10 @@ impl Checker {
             read_options: self.read_options,
             jobs: self.jobs,
         };
-        let units = discovery.units(&given);
+        let units = discovery.units(&given, &mut settings);
+        if !settings.faults.is_empty() {
+            return Err(Error::Broken(outcome::to_diagnostics(&sources, settings.faults)));
+        }
         let run = Run {
             sources,
             read_options: self.read_options,
@@ -133,7 +150,7 @@ impl Checker {
             spare_threads: Arc::default(),
             cache: Default::default(),
         };
-        Ok(Plan { checker: self, run, units })
+        Ok(Plan { checker: self, run, units, changes: None })
     }
 }
 
@@ -169,7 +186,7 @@ fn roots(storage: &dyn Storage, given: &[(PathBuf, EntryKind)]) -> Vec<PathBuf> 
     let mut roots: Vec<PathBuf> = storage.real_path(Path::new("")).into_iter().collect();
     for folder in folders.into_iter().filter_map(|folder| storage.real_path(folder).ok()) {
         let is_project =
-            |folder: &&Path| [".git", "annolint.toml"].iter().any(|mark| storage.kind(&folder.join(mark)).is_ok());
+            |folder: &&Path| [".git", settings::FILE_NAME].iter().any(|mark| storage.kind(&folder.join(mark)).is_ok());
         let root = folder.ancestors().find(is_project).unwrap_or(&folder);
         if !roots.iter().any(|known| root.starts_with(known)) {
             roots.push(root.to_owned());

@@ -20,7 +20,20 @@ pub enum SchemaChoice {
     WellFormed,
 }
 
-/// The settings of a check. Start from [`Options::default`] and change the fields that you need.
+/// Where a project's settings come from.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SettingsChoice {
+    /// For each file, the `annolint.toml` in its folder or in the nearest folder above it.
+    #[default]
+    Nearest,
+    /// This file, for all.
+    File(PathBuf),
+    /// No settings file is read.
+    None,
+}
+
+/// The options of a check. They win over a project's settings. Start from [`Options::default`] and change the fields that you need.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -41,6 +54,10 @@ pub struct Options {
     pub ignore: Vec<String>,
     /// OASIS XML catalogs, which map addresses to local files.
     pub catalogs: Vec<PathBuf>,
+    /// The project's settings.
+    pub settings: SettingsChoice,
+    /// A file from `--write-baseline`. The faults that it knows are left out.
+    pub baseline: Option<PathBuf>,
     /// The most threads to use. The default is one for each core.
     pub jobs: Option<NonZeroUsize>,
 }

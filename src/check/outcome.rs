@@ -1,6 +1,6 @@
 //! The results of a check, and how findings become them.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -41,6 +41,10 @@ pub struct Summary {
     pub warnings: usize,
     /// The diagnostics, of either severity, that say that some check could not run.
     pub unchecked: usize,
+    /// The diagnostics that were left out because the baseline knows them.
+    pub baselined: usize,
+    /// The settings files that applied.
+    pub settings: BTreeSet<Arc<Path>>,
     /// The diagnostics by rule code.
     pub rules: BTreeMap<&'static str, usize>,
 }
@@ -49,6 +53,8 @@ impl Summary {
     pub(crate) fn count_files(&mut self, outcome: &Outcome) {
         self.files += outcome.files;
         self.skipped += outcome.skipped;
+        self.baselined += outcome.baselined;
+        self.settings.extend(outcome.settings.clone());
         if let Some(format) = outcome.format.filter(|_| outcome.files > 0) {
             *self.formats.entry(format).or_default() += outcome.files;
         }
@@ -70,6 +76,9 @@ pub(crate) struct Outcome {
     pub format: Option<Format>,
     pub files: usize,
     pub skipped: usize,
+    pub baselined: usize,
+    /// The settings file that applied.
+    pub settings: Option<Arc<Path>>,
     /// Sorted.
     pub diagnostics: Vec<Diagnostic>,
     /// The other files, present or not, that the result depends on.
@@ -115,11 +124,11 @@ pub(crate) fn to_diagnostics(sources: &Sources, findings: Vec<Finding>) -> Vec<D
         || -> Location { order.next().and_then(|number| located[number].next()).expect("each span was located") };
     let mut diagnostics: Vec<Diagnostic> = findings
         .into_iter()
-        .map(|Finding { rule, severity, message, label, help, related, fix, .. }| {
+        .map(|Finding { rule, severity, message, label, help, related, fix, count, .. }| {
             let location = next();
             let related =
                 related.into_iter().map(|mention| Related { message: mention.message, location: next() }).collect();
-            Diagnostic { rule, severity, message, label, help, location, related, fix }
+            Diagnostic { rule, severity, message, label, help, location, related, fix, count }
         })
         .collect();
     sort(&mut diagnostics);

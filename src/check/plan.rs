@@ -1,27 +1,50 @@
 //! A check that is ready to run: its units of work, and what they share.
 
+use std::borrow::Cow;
 use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
 
 use super::discover::{Task, UNKNOWN_FORMAT, Unit, promises_xml};
 use super::outcome::{Outcome, drop_echoes, sort, to_diagnostics};
 use super::parallel::for_each_in_order;
-use super::{Checker, Error, Report, selection};
+use super::{Changes, Checker, Error, Report, comments, selection};
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Severity};
+use crate::diagnostic::{Diagnostic, Finding, Severity};
 use crate::formats::{Job, Run, Shallow};
 use crate::source::Sources;
+use crate::xml::Directive;
 
 pub(crate) struct Plan<'c> {
     pub(super) checker: &'c Checker,
     pub(super) run: Run,
     /// Sorted by path.
     pub units: Vec<Unit>,
+    /// If there are any, only the units that they affect are reported.
+    pub(super) changes: Option<Changes>,
 }
 
 impl Plan<'_> {
     /// Where the files of the diagnostics can be read again.
     pub fn sources(&self) -> &Sources {
         &self.run.sources
+    }
+
+    /// Leaves out what `changes` cannot affect. Finding nothing to check is then no error.
+    pub fn restrict_to(&mut self, changes: Changes) {
+        self.units.retain(|unit| changes.affect(unit) != Some(false));
+        self.changes = Some(changes);
+    }
+
+    /// The run as the settings of `unit` make it.
+    pub fn run_for(&self, unit: &Unit) -> Cow<'_, Run> {
+        let Some(settings) = &unit.settings else { return Cow::Borrowed(&self.run) };
+        let mut run = Run { tagsets: settings.tagsets.clone(), ..self.run.clone() };
+        run.sources.catalog = settings.catalog.clone();
+        if let (Shallow::Embedded, Some(schema)) = (&run.shallow, settings.schema(&unit.path, unit.task.format())) {
+            run.shallow = Shallow::Schema(schema);
+        }
+        Cow::Owned(run)
     }
 
     /// Checks the units, and hands on their outcomes in order until `take` breaks off.
@@ -38,7 +61,10 @@ impl Plan<'_> {
             report.diagnostics.append(&mut outcome.diagnostics);
             ControlFlow::Continue(())
         });
-        if report.summary.files == 0 && report.diagnostics.is_empty() {
+        if self.changes.is_none()
+            && report.summary.files + report.summary.baselined == 0
+            && report.diagnostics.is_empty()
+        {
             return Err(Error::NothingToCheck { skipped: report.summary.skipped });
         }
         sort(&mut report.diagnostics);
@@ -47,8 +73,9 @@ impl Plan<'_> {
     }
 
     fn check(&self, unit: &Unit) -> Outcome {
-        let mut job = Job::new(&self.run, &unit.path, &unit.members);
-        let takes_any_xml = !matches!(self.run.shallow, Shallow::Embedded);
+        let run = self.run_for(unit);
+        let mut job = Job::new(&run, &unit.path, &unit.members);
+        let takes_any_xml = !matches!(run.shallow, Shallow::Embedded);
         let unknown = "this is not a FoLiA, PAULA, XRA or ISOTiger file";
         let help =
             "if it is meant to be one, `--format` shows what is wrong; `--schema` and `--well-formed` check other XML";
@@ -73,18 +100,41 @@ impl Plan<'_> {
         }
         let is_foreign = work.is_foreign || matches!(unit.task, Task::Foreign) && !takes_any_xml;
         let is_skipped = is_foreign && work.findings.iter().all(|finding| finding.severity != Severity::Error);
-        let mut findings = if is_skipped { Vec::new() } else { work.findings };
-        findings.retain_mut(|finding| {
-            selection::severity(&self.checker.options, finding).map(|severity| finding.severity = severity).is_some()
-        });
-        drop_echoes(&mut findings);
+        let is_affected = self
+            .changes
+            .as_ref()
+            .is_none_or(|changes| changes.affect(unit).unwrap_or_else(|| changes.touch(&work.uses)));
+        let is_checked = is_affected && !is_skipped;
+        let mut diagnostics =
+            if is_checked { self.diagnostics(unit, work.findings, work.directives) } else { Vec::new() };
+        let baseline = self.checker.baseline.as_ref();
         Outcome {
             path: unit.path.clone(),
-            format: if let (Task::Check(format), false) = (&unit.task, is_foreign) { Some(*format) } else { None },
-            files: if is_skipped { 0 } else { unit.members.len() },
-            skipped: usize::from(is_skipped),
-            diagnostics: to_diagnostics(&self.run.sources, findings),
+            format: unit.task.format().filter(|_| !is_foreign),
+            files: if is_checked { unit.members.len() } else { 0 },
+            skipped: usize::from(is_affected && is_skipped),
+            baselined: baseline.map_or(0, |baseline| baseline.drop_known(self.sources(), &mut diagnostics)),
+            settings: unit.settings.as_ref().map(|settings| settings.file.clone()),
+            diagnostics,
             uses: work.uses,
         }
+    }
+
+    /// The findings that comments, settings and options leave, located.
+    fn diagnostics(
+        &self,
+        unit: &Unit,
+        mut findings: Vec<Finding>,
+        directives: Vec<(Arc<Path>, Directive)>,
+    ) -> Vec<Diagnostic> {
+        comments::apply(self.sources(), directives, &mut findings);
+        let unwanted: Vec<_> = unit.members.iter().filter(|member| !unit.wants(member)).collect();
+        findings.retain_mut(|finding| {
+            let severity = selection::severity(&self.checker.options, unit.settings.as_deref(), finding);
+            finding.severity = severity.unwrap_or(finding.severity);
+            severity.is_some() && !finding.file.as_ref().is_some_and(|file| unwanted.contains(&file))
+        });
+        drop_echoes(&mut findings);
+        to_diagnostics(self.sources(), findings)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use super::{Error, Options, discover};
+use super::settings::{self, Settings};
+use super::{Error, Options, baseline, comments, discover};
 use crate::diagnostic::wording::nearest;
 use crate::diagnostic::{Finding, Level, Rule, Severity};
 use crate::formats::FORMATS;
@@ -12,7 +13,13 @@ use crate::{schema, xml};
 pub fn rules() -> &'static [&'static Rule] {
     static ALL: LazyLock<Vec<&Rule>> = LazyLock::new(|| {
         let modules = [xml::RULES, schema::RULES].into_iter().chain(FORMATS.map(|format| format.rules));
-        let mut all: Vec<&Rule> = modules.flatten().copied().chain([discover::RULES]).flatten().copied().collect();
+        let mut all: Vec<&Rule> = modules
+            .flatten()
+            .copied()
+            .chain([baseline::RULES, comments::RULES, discover::RULES, settings::RULES])
+            .flatten()
+            .copied()
+            .collect();
         all.sort_by_key(|rule| rule.code());
         all
     });
@@ -30,17 +37,20 @@ pub(crate) fn check_prefix(prefix: &str) -> Result<(), Error> {
     Err(Error::UnknownRule { prefix: prefix.to_owned(), suggestion })
 }
 
-/// The severity that a finding has under `options`, or `None` if it is not to be reported.
-pub(super) fn severity(options: &Options, finding: &Finding) -> Option<Severity> {
+/// The severity that a finding has under `options` and `settings`, or `None` if it is not to be reported.
+pub(super) fn severity(options: &Options, settings: Option<&Settings>, finding: &Finding) -> Option<Severity> {
     let code = finding.rule.code();
     let longest =
         |prefixes: &[String]| prefixes.iter().filter(|prefix| code.starts_with(*prefix)).map(String::len).max();
     let selected = longest(&options.select).max(longest(&options.extend_select));
+    let set = settings.zip(finding.file.as_deref()).and_then(|(settings, file)| settings.severity(file, code));
     let is_on = match (selected, longest(&options.ignore)) {
         // The more specific of the two wins, and `ignore` a tie.
         (selected, ignored @ Some(_)) => selected > ignored,
         (Some(_), None) => true,
-        (None, None) => finding.fatal || options.select.is_empty() && finding.rule.level != Level::Off,
+        (None, None) if !options.select.is_empty() => finding.fatal && set != Some(None),
+        (None, None) => set.map_or(finding.rule.level != Level::Off, |set| set.is_some()),
     };
-    is_on.then_some(if options.strict { Severity::Error } else { finding.severity })
+    let is_strict = options.strict || settings.is_some_and(|settings| settings.strict);
+    is_on.then_some(if is_strict { Severity::Error } else { set.flatten().unwrap_or(finding.severity) })
 }

@@ -25,6 +25,8 @@ pub(crate) struct Finding {
     pub fix: Option<Fix>,
     /// Whether the fault ended the reading of its file. `--select` does not hide these, lest the file seem to pass.
     pub fatal: bool,
+    /// How many faults it stands for, so that a baseline notices one more.
+    pub count: usize,
 }
 
 /// The other end of a fault.
@@ -51,6 +53,7 @@ impl Finding {
             related: Vec::new(),
             fix: None,
             fatal: false,
+            count: 1,
         }
     }
 
@@ -91,6 +94,10 @@ impl Finding {
     /// Lowers the severity, for a fault that is harmless in this version or place.
     pub fn warning(self) -> Self {
         Self { severity: Severity::Warning, ..self }
+    }
+
+    pub fn standing_for(self, count: usize) -> Self {
+        Self { count, ..self }
     }
 
     pub fn fatal(self) -> Self {

@@ -56,6 +56,8 @@ pub struct Diagnostic {
     /// Other places that take part.
     pub related: Vec<Related>,
     pub(crate) fix: Option<Fix>,
+    /// How many faults it stands for.
+    pub(crate) count: usize,
 }
 
 impl Diagnostic {

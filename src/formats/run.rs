@@ -25,6 +25,7 @@ pub(crate) enum Shallow {
 
 type Slot = Arc<OnceLock<Arc<dyn Any + Send + Sync>>>;
 
+#[derive(Clone)]
 pub(crate) struct Run {
     pub sources: Sources,
     pub read_options: ReadOptions,
@@ -32,7 +33,7 @@ pub(crate) struct Run {
     pub is_deep: bool,
     pub tagsets: Arc<Tagsets>,
     pub spare_threads: Arc<SpareThreads>,
-    pub cache: Cache,
+    pub cache: Arc<Cache>,
 }
 
 /// What has been made of files that many documents use.

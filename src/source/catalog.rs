@@ -15,7 +15,7 @@ pub(crate) enum Match {
 }
 
 /// The entries of all catalogs of a run. Of two equal entries the earlier one wins.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Catalog {
     whole: HashMap<String, PathBuf>,
     prefixes: Vec<(String, PathBuf)>,

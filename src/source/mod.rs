@@ -1,22 +1,27 @@
 //! From bytes to text: where files are kept, how they are encoded, and what a reference in one leads to.
 
+mod archive;
 mod catalog;
 mod decode;
 mod encoding;
+pub(crate) mod git;
 mod lines;
 mod references;
 mod storage;
+mod write;
 
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use archive::{Archives, uncompressed_name};
 pub(crate) use catalog::{Catalog, Match};
 pub(crate) use decode::{BadBytes, Decoder};
 pub(crate) use encoding::{Detected, Problem};
 pub(crate) use lines::locate;
-pub(crate) use references::{Unresolved, local_part, normalise, unescape};
+pub(crate) use references::{Unresolved, absolute, local_part, normalise, relative, unescape};
 pub(crate) use storage::{Disk, Entry, EntryKind, Overlay, Storage};
+pub(crate) use write::write_atomically;
 
 /// The files that a run can see, and the limits on what a document may refer to.
 #[derive(Clone)]

@@ -6,7 +6,7 @@ use std::io::{self, Cursor, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::normalise;
+use super::absolute;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum EntryKind {
@@ -41,6 +41,11 @@ pub(crate) trait Storage: Send + Sync {
 
     /// Whether the file is text that someone has decoded already, and so is UTF-8 whatever it declares.
     fn is_decoded(&self, _path: &Path) -> bool {
+        false
+    }
+
+    /// Whether opening `path` on the disk gives the same bytes, and so can be done out of order.
+    fn is_on_disk(&self, _path: &Path) -> bool {
         false
     }
 }
@@ -85,6 +90,10 @@ impl Storage for Disk {
     fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
         fs::canonicalize(or_current(path))
     }
+
+    fn is_on_disk(&self, _path: &Path) -> bool {
+        true
+    }
 }
 
 /// Files in memory, such as standard input or an editor's unsaved text, that win over the storage beneath.
@@ -101,15 +110,11 @@ impl Overlay {
     }
 
     pub fn insert(&mut self, path: &Path, content: impl Into<Arc<[u8]>>) {
-        self.files.insert(Self::key(path), (content.into(), false));
+        self.files.insert(absolute(path), (content.into(), false));
     }
 
     pub fn insert_text(&mut self, path: &Path, text: &str) {
-        self.files.insert(Self::key(path), (text.as_bytes().into(), true));
-    }
-
-    fn key(path: &Path) -> PathBuf {
-        normalise(&std::path::absolute(or_current(path)).unwrap_or_else(|_| path.to_owned()))
+        self.files.insert(absolute(path), (text.as_bytes().into(), true));
     }
 
     fn beneath(&self) -> io::Result<&dyn Storage> {
@@ -119,18 +124,18 @@ impl Overlay {
 
 impl Storage for Overlay {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + Send>> {
-        match self.files.get(&Self::key(path)) {
+        match self.files.get(&absolute(path)) {
             Some((content, _)) => Ok(Box::new(Cursor::new(content.clone()))),
             None => self.beneath()?.open(path),
         }
     }
 
     fn kind(&self, path: &Path) -> io::Result<EntryKind> {
-        if self.files.contains_key(&Self::key(path)) { Ok(EntryKind::File) } else { self.beneath()?.kind(path) }
+        if self.files.contains_key(&absolute(path)) { Ok(EntryKind::File) } else { self.beneath()?.kind(path) }
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<Entry>> {
-        let key = Self::key(folder);
+        let key = absolute(folder);
         let own = self.files.keys().filter(|file| file.parent() == Some(&key)).filter_map(|file| file.file_name());
         let mut entries: Vec<Entry> =
             own.map(|name| Entry { path: folder.join(name), kind: EntryKind::File, is_link: false }).collect();
@@ -146,15 +151,20 @@ impl Storage for Overlay {
 
     fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
         self.beneath().and_then(|beneath| beneath.real_path(path)).or_else(|error| {
-            let key = Self::key(path);
+            let key = absolute(path);
             if self.files.contains_key(&key) { Ok(key) } else { Err(error) }
         })
     }
 
     fn is_decoded(&self, path: &Path) -> bool {
-        match self.files.get(&Self::key(path)) {
+        match self.files.get(&absolute(path)) {
             Some(&(_, is_decoded)) => is_decoded,
             None => self.beneath.as_ref().is_some_and(|beneath| beneath.is_decoded(path)),
         }
+    }
+
+    fn is_on_disk(&self, path: &Path) -> bool {
+        !self.files.contains_key(&absolute(path))
+            && self.beneath.as_ref().is_some_and(|beneath| beneath.is_on_disk(path))
     }
 }

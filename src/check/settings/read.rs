@@ -1,0 +1,197 @@
+//! Reads `annolint.toml`, and the files that it names.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+use toml::de::{DeTable, DeValue};
+
+use super::globs::{Globs, glob};
+use super::values::{Value, boolean, choice, expected, fault, fields, span_of, string, strings, table};
+use super::{Layer, Settings};
+use crate::check::selection::check_prefix;
+use crate::diagnostic::wording::quoted;
+use crate::diagnostic::{Finding, Findings, Severity, Span};
+use crate::formats::{FORMATS, Tagset, Tagsets};
+use crate::schema::Schema;
+use crate::source::{Catalog, Sources, absolute, normalise};
+use crate::xml::faults::unreadable;
+use crate::xml::{self, IdTable};
+
+/// The newest version of the file's format. A file that names none has version 1.
+const VERSION: &str = "1";
+
+/// `sources` limits what the settings may name.
+pub(super) fn read(sources: &Sources, file: &Path) -> Result<Settings, Vec<Finding>> {
+    let text = sources.read_text(file).map_err(|error| vec![unreadable(file, &error)])?;
+    let mut reader = Reader { sources: sources.clone(), out: Findings::new(file.into()), uses: vec![file.to_owned()] };
+    let settings = match DeTable::parse(&text) {
+        Ok(top) => Some(reader.settings(top.get_ref())),
+        Err(error) => {
+            let range = error.span().unwrap_or_default();
+            let finding = fault(
+                Span::new(range.start as u64, range.end as u64),
+                format!("this is not TOML: {}", error.message()),
+            );
+            reader.out.add(finding.help("write `key = value`, with text and rule codes in straight quotes"));
+            None
+        }
+    };
+    let faults = reader.out.into_vec();
+    settings.filter(|_| faults.is_empty()).ok_or(faults)
+}
+
+struct Reader {
+    sources: Sources,
+    out: Findings,
+    uses: Vec<PathBuf>,
+}
+
+impl Reader {
+    fn settings(&mut self, top: &DeTable<'_>) -> Settings {
+        let newer = top
+            .get("version")
+            .filter(|version| version.get_ref().as_integer().is_none_or(|number| number.as_str() != VERSION));
+        if let Some(version) = newer {
+            let finding = fault(span_of(version), format!("this annolint reads only settings of version {VERSION}"));
+            self.out.add(finding.help("update annolint, or write `version = 1`"));
+        }
+        let keys =
+            ["version", "include", "exclude", "strict", "catalogs", "rules", "schemas", "override", "paula", "xra"];
+        let [_, include, exclude, strict, catalogs, rules, schemas, overrides, paula, xra] =
+            fields(newer.is_none().then_some(top), keys, &mut self.out);
+        if let Some(catalogs) = catalogs {
+            self.sources.catalog = Arc::new(self.catalogs(catalogs));
+        }
+        let mut layers = vec![self.layer(rules, schemas)];
+        let overrides = overrides.and_then(|list| {
+            list.get_ref().as_array().or_else(|| expected(list, "written `[[override]]`", &mut self.out))
+        });
+        layers.extend(overrides.into_iter().flatten().filter_map(|entry| self.override_layer(entry)));
+        let file = self.out.file().clone();
+        Settings {
+            folder: absolute(file.parent().unwrap_or(&file)),
+            file,
+            include: include.and_then(|patterns| self.globs(patterns)),
+            exclude: exclude.and_then(|patterns| self.globs(patterns)),
+            strict: strict.and_then(|value| boolean(value, &mut self.out)).unwrap_or(false),
+            catalog: self.sources.catalog.clone(),
+            tagsets: Arc::new(self.tagsets(paula, xra)),
+            layers,
+            uses: std::mem::take(&mut self.uses),
+        }
+    }
+
+    fn section<'v, 'i, const N: usize>(
+        &mut self,
+        value: Option<&'v Value<'i>>,
+        keys: [&str; N],
+    ) -> [Option<&'v Value<'i>>; N] {
+        fields(value.and_then(|value| table(value, &mut self.out)), keys, &mut self.out)
+    }
+
+    fn file(&mut self, name: &str, span: Span) -> Option<PathBuf> {
+        let path = normalise(&self.out.file().parent()?.join(name));
+        let path = self
+            .sources
+            .admit(path)
+            .map_err(|why| self.out.add(fault(span, format!("{} cannot be used: {why}", quoted(name)))))
+            .ok()?;
+        self.uses.push(path.clone());
+        Some(path)
+    }
+
+    fn take_faults<T>(&mut self, result: Result<T, Vec<Finding>>) -> Option<T> {
+        result.map_err(|faults| faults.into_iter().for_each(|fault| self.out.add(fault))).ok()
+    }
+
+    fn globs(&mut self, patterns: &Value<'_>) -> Option<Globs> {
+        let mut globs = Vec::new();
+        for (pattern, span) in strings(patterns, &mut self.out) {
+            globs
+                .extend(glob(pattern).map_err(|error| {
+                    self.out.add(fault(span, format!("this pattern is malformed: {}", error.kind())))
+                }));
+        }
+        Globs::new(globs).map_err(|error| self.out.add(fault(span_of(patterns), error.to_string()))).ok()
+    }
+
+    fn catalogs(&mut self, names: &Value<'_>) -> Catalog {
+        let mut catalog = (*self.sources.catalog).clone();
+        for (name, span) in strings(names, &mut self.out) {
+            if let Some(path) = self.file(name, span) {
+                let result = xml::catalog::read(&self.sources, &path, &mut catalog);
+                self.take_faults(result);
+            }
+        }
+        catalog
+    }
+
+    fn override_layer(&mut self, entry: &Value<'_>) -> Option<Layer> {
+        let faults_before = self.out.as_slice().len();
+        let [paths, rules, schemas] = self.section(Some(entry), ["paths", "rules", "schemas"]);
+        if paths.is_none() && self.out.as_slice().len() == faults_before {
+            self.out.add(
+                fault(span_of(entry), "this override does not say where it applies").help("add `paths = [\"…\"]`"),
+            );
+        }
+        Some(Layer { paths: self.globs(paths?), ..self.layer(rules, schemas) })
+    }
+
+    fn layer(&mut self, rules: Option<&Value<'_>>, schemas: Option<&Value<'_>>) -> Layer {
+        let mut layer = Layer::default();
+        for (prefix, level) in rules.and_then(|rules| table(rules, &mut self.out)).into_iter().flatten() {
+            if let Err(error) = check_prefix(prefix.get_ref()) {
+                self.out.add(fault(span_of(prefix), error.to_string()).help("`annolint rules` lists them"));
+            }
+            let levels = [("error", Some(Severity::Error)), ("warning", Some(Severity::Warning)), ("off", None)];
+            layer.rules.extend(choice(level, levels, &mut self.out).map(|level| (prefix.get_ref().to_string(), level)));
+        }
+        let kinds: [_; FORMATS.len() + 1] = std::array::from_fn(|index| FORMATS.get(index).map(|format| format.format));
+        let named = self.section(schemas, kinds.map(|format| format.map_or("other", |format| format.as_str())));
+        for (format, value) in kinds.into_iter().zip(named) {
+            let path =
+                value.and_then(|value| string(value, &mut self.out).and_then(|name| self.file(name, span_of(value))));
+            let schema = path.and_then(|path| self.take_faults(Schema::load(&self.sources, &path)));
+            layer.schemas.extend(schema.map(|schema| (format, Arc::new(schema))));
+        }
+        layer
+    }
+
+    fn tagsets(&mut self, paula: Option<&Value<'_>>, xra: Option<&Value<'_>>) -> Tagsets {
+        let [layers, feats] = self.section(paula, ["required-layers", "tagsets"]);
+        let [tiers] = self.section(xra, ["tagsets"]);
+        Tagsets {
+            paula_feats: self.named_tagsets(feats),
+            paula_layers: layers.and_then(|layers| self.tagset(layers)),
+            xra_tiers: self.named_tagsets(tiers),
+        }
+    }
+
+    fn named_tagsets(&mut self, section: Option<&Value<'_>>) -> HashMap<String, Tagset> {
+        let entries = section.and_then(|section| table(section, &mut self.out)).into_iter().flatten();
+        entries.filter_map(|(name, value)| Some((name.get_ref().to_string(), self.tagset(value)?))).collect()
+    }
+
+    fn tagset(&mut self, value: &Value<'_>) -> Option<Tagset> {
+        let mut values = IdTable::default();
+        match value.get_ref() {
+            DeValue::Array(_) => {
+                strings(value, &mut self.out).into_iter().for_each(|(item, _)| _ = values.insert(item, ()))
+            }
+            DeValue::Table(keys) if !keys.is_empty() => {
+                let [name] = self.section(Some(value), ["file"]);
+                let path = string(name?, &mut self.out).and_then(|text| self.file(text, span_of(value)))?;
+                let text =
+                    self.take_faults(self.sources.read_text(&path).map_err(|error| vec![unreadable(&path, &error)]))?;
+                // No comments: `#` is a tag in the Penn Treebank.
+                text.split(['\n', '\r'])
+                    .map(str::trim)
+                    .filter(|line| !line.is_empty())
+                    .for_each(|line| _ = values.insert(line, ()));
+            }
+            _ => return expected(value, "a list of values, or `{ file = \"…\" }`", &mut self.out),
+        }
+        Some(Tagset { values, file: self.out.file().clone(), span: span_of(value) })
+    }
+}
