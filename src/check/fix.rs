@@ -7,12 +7,9 @@ use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
-use super::{Checker, Error, Report};
+use super::Error;
 use crate::diagnostic::{Change, Diagnostic, Span};
 use crate::source::{Disk, Overlay, Sources, Storage, absolute, locate, uncompressed_name, write_atomically};
-
-/// A fix can bring another to light, as a new declaration does for the annotations that it covers. This bounds that.
-const ROUNDS: usize = 8;
 
 /// A file's bytes before and after its fixes.
 pub(crate) struct Rewrite {
@@ -23,6 +20,7 @@ pub(crate) struct Rewrite {
 }
 
 /// The fixes for some paths. Nothing has been written yet.
+#[derive(Default)]
 pub(crate) struct Mending {
     /// By absolute path.
     pub rewrites: BTreeMap<PathBuf, Rewrite>,
@@ -31,21 +29,9 @@ pub(crate) struct Mending {
 }
 
 impl Mending {
-    /// Checks `paths` and mends them in memory, again and again until nothing is left to mend.
-    pub fn new(
-        checker: &Checker,
-        paths: &[PathBuf],
-        mut check: impl FnMut(&super::Plan<'_>) -> Result<Report, Error>,
-    ) -> Result<Self, Error> {
-        let mut mending = Self { rewrites: BTreeMap::new(), fixed: 0 };
-        for _ in 0..ROUNDS {
-            let plan = checker.plan(mending.storage(), paths)?;
-            if !mending.apply(plan.sources(), &check(&plan)?.diagnostics)? {
-                break;
-            }
-        }
-        Ok(mending)
-    }
+    /// How often to check and mend at most. A fix can bring another to light, as a new declaration does for the
+    /// annotations that it covers.
+    pub const ROUNDS: usize = 8;
 
     /// The disk as it will be.
     pub fn storage(&self) -> Arc<dyn Storage> {
@@ -66,7 +52,7 @@ impl Mending {
     }
 
     /// Returns whether anything changed. Of two fixes that touch each other, the second waits for the next round.
-    fn apply(&mut self, sources: &Sources, diagnostics: &[Diagnostic]) -> Result<bool, Error> {
+    pub fn apply(&mut self, sources: &Sources, diagnostics: &[Diagnostic]) -> Result<bool, Error> {
         let mut edits: BTreeMap<&Arc<Path>, BTreeMap<Span, &str>> = BTreeMap::new();
         let mut created = HashSet::new();
         let fixed_before = self.fixed;

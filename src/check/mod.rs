@@ -24,7 +24,7 @@ pub(crate) use changes::Changes;
 use discover::Discovery;
 pub(crate) use discover::Task;
 pub use error::Error;
-pub(crate) use fix::Mending;
+pub(crate) use fix::{Mending, Rewrite};
 pub use options::{Options, SchemaChoice, SettingsChoice};
 pub(crate) use outcome::Outcome;
 pub use outcome::{Report, Summary};

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::discover::{Task, UNKNOWN_FORMAT, Unit, promises_xml};
 use super::outcome::{Outcome, drop_echoes, sort, to_diagnostics};
 use super::parallel::for_each_in_order;
-use super::{Changes, Checker, Error, Report, comments, selection};
+use super::{Changes, Checker, Error, Report, Summary, comments, selection};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Diagnostic, Finding, Severity};
 use crate::formats::{Job, Run, Shallow};
@@ -61,15 +61,18 @@ impl Plan<'_> {
             report.diagnostics.append(&mut outcome.diagnostics);
             ControlFlow::Continue(())
         });
-        if self.changes.is_none()
-            && report.summary.files + report.summary.baselined == 0
-            && report.diagnostics.is_empty()
-        {
-            return Err(Error::NothingToCheck { skipped: report.summary.skipped });
-        }
+
         sort(&mut report.diagnostics);
         report.diagnostics.iter().for_each(|diagnostic| report.summary.count(diagnostic));
+        if self.found_nothing(&report.summary) {
+            return Err(Error::NothingToCheck { skipped: report.summary.skipped });
+        }
         Ok(report)
+    }
+
+    /// Whether the counts of a whole run show that its paths were the wrong ones.
+    pub fn found_nothing(&self, counts: &Summary) -> bool {
+        self.changes.is_none() && counts.files + counts.baselined == 0 && counts.rules.is_empty()
     }
 
     fn check(&self, unit: &Unit) -> Outcome {

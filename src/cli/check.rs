@@ -1,21 +1,27 @@
 //! `annolint check`.
 
+mod fixes;
+mod gate;
 mod input;
 mod output;
 mod progress;
 
+use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use fixes::Fixes;
+use gate::Gate;
 use input::Input;
 use output::Output;
 use progress::Progress;
 
 use super::{Failure, Status, Terminal};
-use crate::check::{Checker, Error, Options, SchemaChoice};
+use crate::check::{Baseline, Checker, Options, SchemaChoice};
+use crate::diagnostic::wording::counted;
 use crate::formats::{FORMATS, Format};
-use crate::report::Results;
+use crate::report::{Results, inert_path};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -25,6 +31,10 @@ pub(super) struct Arguments {
     checks: Checks,
     #[command(flatten)]
     output: Output,
+    #[command(flatten)]
+    gate: Gate,
+    #[command(flatten)]
+    fixes: Fixes,
 }
 
 /// The flags that become [`Options`].
@@ -70,7 +80,7 @@ pub(super) fn format_parser() -> impl TypedValueParser<Value = Format> {
 }
 
 impl Checks {
-    fn options(&self) -> Options {
+    fn options(&self, gate: &Gate) -> Options {
         let schema = match &self.schema {
             _ if self.well_formed => SchemaChoice::WellFormed,
             Some(path) if path == Path::new("doctype") => SchemaChoice::Doctype,
@@ -86,25 +96,34 @@ impl Checks {
             extend_select: self.extend_select.clone(),
             ignore: self.ignore.clone(),
             catalogs: self.catalog.clone(),
+            settings: gate.settings(),
+            baseline: gate.baseline.clone(),
             jobs: self.jobs,
         }
     }
 }
 
 pub(super) fn run(arguments: &Arguments, terminal: Terminal) -> Result<Status, Failure> {
-    let Arguments { input, checks, output } = arguments;
-    output.validate()?;
-    let options = checks.options();
-    let checker = match Checker::new(options.clone()) {
-        Err(Error::Broken(faults)) => return output.write_broken(faults, &options, terminal),
-        checker => checker?,
-    };
-    let (storage, paths) = input.open()?;
+    arguments.output.validate()?;
+    let options = arguments.checks.options(&arguments.gate);
+    check(arguments, &options, terminal).or_else(|mut failure| match std::mem::take(&mut failure.faults) {
+        faults if faults.is_empty() => Err(failure),
+        faults => arguments.output.write_broken(faults, &options, terminal),
+    })
+}
+
+fn check(arguments: &Arguments, options: &Options, terminal: Terminal) -> Result<Status, Failure> {
+    let Arguments { input, output, gate, fixes, .. } = arguments;
+    let checker = Checker::new(options.clone())?;
+    let mut target = gate.target(input)?;
+    if let Some(status) = fixes.run(&checker, &mut target, output.quiet, terminal)? {
+        return Ok(status);
+    }
     let progress = Progress::start(output.quiet);
-    let plan = checker.plan(storage, &paths)?;
+    let plan = target.plan(&checker)?;
     output.spare_inputs(&plan)?;
     progress.expect(&plan);
-    if output.is_streamed() {
+    if output.is_streamed() && gate.write_baseline.is_none() {
         return output.stream(&plan, &progress, terminal);
     }
     let mut skipped = Vec::new();
@@ -113,8 +132,15 @@ pub(super) fn run(arguments: &Arguments, terminal: Terminal) -> Result<Status, F
         skipped.extend((outcome.skipped > 0).then(|| outcome.path.clone()));
     })?;
     drop(progress);
+    if let Some(path) = &gate.write_baseline {
+        Baseline::write(path, &plan, &report.diagnostics)?;
+        let recorded = counted(report.diagnostics.len(), "fault", "faults");
+        terminal
+            .remark(|_, out| writeln!(out, "Recorded {recorded} in {}; `--baseline` lets them pass", inert_path(path)));
+        return Ok(Status::Passed);
+    }
     let results =
-        Results { report: &report, skipped: &skipped, paths: &paths, options: &options, sources: plan.sources() };
+        Results { report: &report, skipped: &skipped, paths: &target.paths, options, sources: plan.sources() };
     output.write(&results, terminal)?;
     Ok(if report.has_errors() { Status::ErrorsFound } else { Status::Passed })
 }

@@ -5,17 +5,19 @@ use std::path::Path;
 
 use super::{Status, Terminal};
 use crate::check::Error;
-use crate::diagnostic::Severity;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::report::{inert, style_of};
 
 pub(super) struct Failure {
     pub message: String,
     help: Option<String>,
+    /// What is wrong in a schema, a catalog, a baseline or the settings.
+    pub faults: Vec<Diagnostic>,
 }
 
 impl Failure {
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), help: None }
+        Self { message: message.into(), help: None, faults: Vec::new() }
     }
 
     /// `verb` is what could not be done to `path`: "read", "written".
@@ -42,6 +44,7 @@ impl From<Error> for Failure {
         match error {
             Error::UnknownRule { .. } => failure.help("`annolint rules` lists the rules"),
             Error::NothingToCheck { skipped: 1.. } => failure.help("`--schema` and `--well-formed` check other XML"),
+            Error::Broken(faults) => Self { faults, ..failure },
             _ => failure,
         }
     }

@@ -4,6 +4,7 @@ mod check;
 mod completions;
 mod explain;
 mod failure;
+mod init;
 mod man;
 mod rules;
 mod schema;
@@ -36,6 +37,8 @@ enum Command {
     /// Check files and folders
     #[command(after_help = AFTER_HELP)]
     Check(Box<check::Arguments>),
+    /// Write an annolint.toml for a project
+    Init(init::Arguments),
     /// List the rules
     Rules(rules::Arguments),
     /// Explain a rule
@@ -71,6 +74,7 @@ pub fn main() -> ExitCode {
 fn run(command: Command, terminal: Terminal) -> Result<Status, Failure> {
     match command {
         Command::Check(arguments) => check::run(&arguments, terminal),
+        Command::Init(arguments) => init::run(&arguments, terminal),
         Command::Rules(arguments) => rules::run(&arguments, terminal),
         Command::Explain(arguments) => explain::run(&arguments, terminal),
         Command::Schema(arguments) => schema::run(&arguments, terminal),

@@ -124,6 +124,8 @@ pub(super) struct Counts<'a> {
     skipped: usize,
     skipped_paths: Vec<Cow<'a, str>>,
     unchecked: usize,
+    baselined: usize,
+    settings: Vec<Cow<'a, str>>,
     not_checked: Vec<String>,
 }
 
@@ -139,6 +141,8 @@ impl<'a> From<&Results<'a>> for Counts<'a> {
             skipped: counts.skipped,
             skipped_paths: results.skipped.iter().map(|path| path.to_string_lossy()).collect(),
             unchecked: counts.unchecked,
+            baselined: counts.baselined,
+            settings: counts.settings.iter().map(|path| path.to_string_lossy()).collect(),
             not_checked: summary::not_checked(results),
         }
     }

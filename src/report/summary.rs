@@ -5,13 +5,15 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::path::Path;
 
 use clap::builder::styling::AnsiColor;
 
 use super::{BOLD, Look, Results, style_of};
-use crate::check::{Report, SchemaChoice, Summary, rules};
+use crate::check::{Report, SchemaChoice, SettingsChoice, Summary, rules};
 use crate::diagnostic::wording::{counted, grouped, listed};
 use crate::diagnostic::{Level, Rule, Severity};
+use crate::source::absolute;
 
 /// How often one rule fired with one severity.
 pub(super) struct Tally {
@@ -79,6 +81,21 @@ pub(super) fn not_checked(results: &Results<'_>) -> Vec<String> {
     }
     if !options.ignore.is_empty() {
         gaps.push(format!("ignored rules: {}", listed(&options.ignore, "and")));
+    }
+    if summary.baselined > 0 {
+        gaps.push(format!("{} that the baseline knows", counted(summary.baselined, "fault", "faults")));
+    }
+    // Settings below the current folder may have come with a delivery.
+    let current = absolute(Path::new(""));
+    let foreign = summary
+        .settings
+        .iter()
+        .filter(|file| !absolute(file).parent().is_some_and(|folder| current.starts_with(folder)));
+    if let (count @ 1.., SettingsChoice::Nearest) = (foreign.count(), &options.settings) {
+        let files = counted(count, "annolint.toml", "annolint.toml files");
+        gaps.push(format!(
+            "whatever is switched off by {files} that came with the checked files; `--no-config` overrules that"
+        ));
     }
     gaps
 }

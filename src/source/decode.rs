@@ -101,6 +101,12 @@ impl Decoder {
         Ok(!last)
     }
 
+    pub fn read_to_end(mut self) -> io::Result<String> {
+        let mut text = String::new();
+        while self.read(&mut text, 1 << 16)? {}
+        Ok(text)
+    }
+
     /// How many bytes `text` takes in the file's encoding.
     pub fn stored_length(&self, text: &str) -> usize {
         match self.detected.encoding {

@@ -55,6 +55,17 @@ impl Repository {
         Ok(Self { root: absolute(&folder.join(path_from(upwards.trim_ascii_end()))) })
     }
 
+    /// The one repository that all of `paths` lie in.
+    pub fn holding(paths: &[PathBuf]) -> io::Result<Self> {
+        let repository = Self::around(paths.first().map_or(Path::new(""), PathBuf::as_path))?;
+        match paths.iter().find(|path| !absolute(path).starts_with(&repository.root)) {
+            Some(path) => {
+                Err(io::Error::other(format!("`{}` is not in the same repository as the first path", path.display())))
+            }
+            None => Ok(repository),
+        }
+    }
+
     /// The files whose staged state differs from the last commit.
     pub fn staged_changes(&self) -> io::Result<Vec<ChangedFile>> {
         self.differences("--cached")

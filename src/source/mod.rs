@@ -46,9 +46,6 @@ impl Sources {
 
     /// The whole text of a file, in the form that spans count in.
     pub fn read_text(&self, path: &Path) -> io::Result<String> {
-        let mut decoder = self.decoder(path)?;
-        let mut text = String::new();
-        while decoder.read(&mut text, 1 << 16)? {}
-        Ok(text)
+        self.decoder(path)?.read_to_end()
     }
 }

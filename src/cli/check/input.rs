@@ -32,6 +32,11 @@ fn read(path: &Path) -> Result<Vec<u8>, Failure> {
 }
 
 impl Input {
+    /// Whether the user has named nothing.
+    pub fn is_default(&self) -> bool {
+        self.paths.is_empty() && self.files_from.is_none() && self.stdin_filename.is_none()
+    }
+
     /// The paths, and where they are to be found.
     pub fn open(&self) -> Result<(Arc<dyn Storage>, Vec<PathBuf>), Failure> {
         let checks_stdin = self.stdin_filename.is_some() || self.paths.iter().any(|path| is_stdin(path));

@@ -142,7 +142,7 @@ impl Output {
         match counts {
             Summary { errors: 1.., .. } => Ok(Status::ErrorsFound),
             _ if !is_complete => Ok(Status::NotDone),
-            Summary { files: 0, warnings: 0, skipped, .. } => Err(Error::NothingToCheck { skipped }.into()),
+            Summary { skipped, .. } if plan.found_nothing(&counts) => Err(Error::NothingToCheck { skipped }.into()),
             _ => Ok(Status::Passed),
         }
     }
