@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::parallel::for_each_in_order;
 use super::settings::{Finder, Settings};
 use crate::diagnostic::{Finding, rules};
+use crate::formats::folia::sets::store;
 use crate::formats::{Extent, FORMATS, Format};
 use crate::source::{Entry, EntryKind, Sources, absolute, uncompressed_name};
 use crate::xml::faults::{UNREADABLE, unreadable};
@@ -93,9 +94,11 @@ pub(crate) fn promises_xml(path: &Path) -> bool {
         .is_some_and(|extension| ["xml", "xra"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
-/// Hidden files and folders, such as `.git` and the `._*` of macOS, and its `__MACOSX`.
+/// Hidden files and folders, such as `.git` and the `._*` of macOS, and its `__MACOSX`; and fetched sets, which are
+/// no part of the corpus.
 fn is_passed_over(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".") || name == "__MACOSX")
+    path.file_name()
+        .is_some_and(|name| name.as_encoded_bytes().starts_with(b".") || name == "__MACOSX" || name == store::FOLDER)
 }
 
 fn folder_of(path: &Path) -> &Path {

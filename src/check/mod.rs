@@ -13,6 +13,7 @@ mod plan;
 #[cfg(feature = "relaxng-model")]
 mod relaxng_model;
 mod selection;
+pub(crate) mod sets;
 pub(crate) mod settings;
 
 use std::io::Read;
@@ -147,6 +148,7 @@ impl Checker {
             shallow: self.shallow.clone(),
             is_deep: !self.options.shallow,
             tagsets: Arc::default(),
+            downloads: Arc::default(),
             spare_threads: Arc::default(),
             cache: Default::default(),
         };

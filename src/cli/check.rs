@@ -35,6 +35,8 @@ pub(super) struct Arguments {
     gate: Gate,
     #[command(flatten)]
     fixes: Fixes,
+    #[command(flatten)]
+    fetching: super::sets::Fetching,
 }
 
 /// The flags that become [`Options`].
@@ -113,15 +115,16 @@ pub(super) fn run(arguments: &Arguments, terminal: Terminal) -> Result<Status, F
 }
 
 fn check(arguments: &Arguments, options: &Options, terminal: Terminal) -> Result<Status, Failure> {
-    let Arguments { input, output, gate, fixes, .. } = arguments;
+    let Arguments { input, output, gate, fixes, fetching, .. } = arguments;
     let checker = Checker::new(options.clone())?;
     let mut target = gate.target(input)?;
     if let Some(status) = fixes.run(&checker, &mut target, output.quiet, terminal)? {
         return Ok(status);
     }
     let progress = Progress::start(output.quiet);
-    let plan = target.plan(&checker)?;
+    let mut plan = target.plan(&checker)?;
     output.spare_inputs(&plan)?;
+    progress.suspend(|| fetching.run(&mut plan, output.quiet, terminal))?;
     progress.expect(&plan);
     if output.is_streamed() && gate.write_baseline.is_none() {
         return output.stream(&plan, &progress, terminal);

@@ -8,6 +8,7 @@ mod init;
 mod man;
 mod rules;
 mod schema;
+mod sets;
 mod terminal;
 
 use std::io::Write;
@@ -45,6 +46,9 @@ enum Command {
     Explain(explain::Arguments),
     /// Print a format's schema, or write the schemas to a folder
     Schema(schema::Arguments),
+    /// List or download the FoLiA set definitions that a corpus uses
+    #[command(subcommand)]
+    Sets(sets::Command),
     /// Print a script that completes commands in a shell
     Completions(completions::Arguments),
     /// Print the manual page
@@ -78,6 +82,7 @@ fn run(command: Command, terminal: Terminal) -> Result<Status, Failure> {
         Command::Rules(arguments) => rules::run(&arguments, terminal),
         Command::Explain(arguments) => explain::run(&arguments, terminal),
         Command::Schema(arguments) => schema::run(&arguments, terminal),
+        Command::Sets(command) => sets::run(&command, terminal),
         Command::Completions(arguments) => completions::run(&arguments, terminal),
         Command::Man => man::run(terminal),
     }

@@ -87,6 +87,11 @@ impl<'r> Job<'r> {
         &self.run.tagsets
     }
 
+    /// The copy of `address` that `--fetch` has made.
+    pub fn download_of(&self, address: &str) -> Option<&'r PathBuf> {
+        self.run.downloads.get(address)
+    }
+
     pub fn report(&mut self, finding: Finding) {
         self.findings.add(finding);
     }

@@ -32,6 +32,8 @@ pub(crate) struct Run {
     pub shallow: Shallow,
     pub is_deep: bool,
     pub tagsets: Arc<Tagsets>,
+    /// The cached copies of the FoLiA sets that `--fetch` has seen to, by address.
+    pub downloads: Arc<HashMap<String, PathBuf>>,
     pub spare_threads: Arc<SpareThreads>,
     pub cache: Arc<Cache>,
 }

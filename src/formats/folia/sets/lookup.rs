@@ -75,14 +75,14 @@ pub(crate) enum Unavailable {
     Unreadable(Arc<Path>, Unreadable),
 }
 
-/// The definition of the set that the file `from` calls `name`: by a catalog of the user's, as a path, or among the
-/// fetched sets.
+/// The definition of the set that the file `from` calls `name`: by a catalog of the user's, as a path, among the
+/// project's fetched sets, or among this run's downloads.
 pub(crate) fn find(job: &mut Job<'_>, from: &Path, name: &str) -> Result<Arc<SetDefinition>, Unavailable> {
     let path: PathBuf = match job.resolve(from, name) {
         Ok(path) => path,
         Err(unresolved) => match store::look_up(job, from, name) {
             Some(stored) => stored.map_err(Unavailable::Stored)?,
-            None => return Err(Unavailable::Unresolved(unresolved)),
+            None => job.download_of(name).cloned().ok_or(Unavailable::Unresolved(unresolved))?,
         },
     };
     let load = || {
