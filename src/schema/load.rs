@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::grammar::{Attribute, Builder, Content, Language, NameClass, Pattern};
-use super::{Schema, rng};
+use super::{Schema, rng, xsd};
 use crate::diagnostic::{Finding, rules};
 use crate::source::Sources;
 use crate::xml::Tree;
@@ -29,7 +29,8 @@ impl Schema {
     pub fn load(sources: &Sources, path: &Path) -> Result<Self, Vec<Finding>> {
         match language_of(sources, path).map_err(|help| vec![unknown_language(path, help)])? {
             Language::RelaxNg => rng::compile(sources, path).map(Self::new),
-            Language::Xsd => any_document(),
+            Language::Xsd => xsd::compile(sources, path)
+                .map(|(grammar, constraints)| Self::new(grammar).with_constraints(constraints)),
             Language::Dtd => any_document(),
         }
     }
@@ -53,7 +54,7 @@ fn language_of(sources: &Sources, path: &Path) -> Result<Language, &'static str>
         "rnc" => Err("convert RELAX NG's compact syntax to its XML syntax first: `trang schema.rnc schema.rng`"),
         _ => match Tree::read(sources, path).as_ref().map(|tree| tree.root().qname().namespace()) {
             Ok(rng::NAMESPACE) => Ok(Language::RelaxNg),
-            Ok("http://www.w3.org/2001/XMLSchema") => Ok(Language::Xsd),
+            Ok(xsd::XSD_NAMESPACE) => Ok(Language::Xsd),
             _ => Err("name a RELAX NG schema (`.rng`), an XSD (`.xsd`) or a DTD (`.dtd`)"),
         },
     }

@@ -10,6 +10,7 @@ mod rng;
 #[cfg(test)]
 mod tests;
 mod watcher;
+mod xsd;
 
 use std::sync::{Arc, Mutex};
 
@@ -33,6 +34,8 @@ pub(crate) static RULES: &[&[&Rule]] = &[
     matcher::ids::RULES,
     matcher::instance::RULES,
     matcher::start::RULES,
+    xsd::RULES,
+    xsd::identity::tables::RULES,
 ];
 
 /// A compiled schema, shared by all threads.

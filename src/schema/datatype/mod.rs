@@ -26,7 +26,7 @@ use facets::{Enumeration, Facets};
 use lexical::WhiteSpace;
 use moment::MomentFault;
 pub(crate) use reason::Reason;
-pub(crate) use restriction::{Facet, FacetError};
+pub(crate) use restriction::Facet;
 use shortcut::Shortcut;
 pub(crate) use value::Value;
 use value::{Atom, Kind};

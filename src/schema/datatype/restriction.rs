@@ -8,7 +8,7 @@ use super::facets::{Bound, Enumeration};
 use super::lexical::WhiteSpace;
 use super::pattern::Pattern;
 use super::value::Kind;
-use super::{Context, Datatype, Definition, Reason, Variety};
+use super::{Context, Datatype, Definition, Reason, Value, Variety};
 use crate::diagnostic::wording::{listed, nearest, quoted};
 
 const NAMES: [&str; 12] = [
@@ -79,6 +79,11 @@ impl Datatype {
     /// A restriction by the parameters of RELAX NG, where every pattern must match.
     pub fn with_params(&self, params: &[Facet<'_>]) -> Result<Self, FacetError> {
         Restriction::new(self, true).apply(params)
+    }
+
+    /// What a text in a schema means, such as a default.
+    pub fn value_in_schema(&self, text: &str, context: &dyn Context) -> Result<Value, Reason> {
+        self.value(text, &InSchema(context))
     }
 }
 

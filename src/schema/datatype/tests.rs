@@ -2,6 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::pattern::Pattern;
+use super::restriction::FacetError;
 use super::*;
 
 /// A built-in type, with facets written as `double minInclusive=0 maxInclusive=1`.

@@ -1,0 +1,171 @@
+//! Gathers the files of a schema through its includes, imports and redefines (XSD part 1, section 4.2).
+
+use std::collections::VecDeque;
+use std::path::{Path, PathBuf};
+
+use hashbrown::HashSet;
+use xsd_parser::models::schema::Schemas;
+
+use super::UNSUPPORTED;
+use super::{XSD_NAMESPACE, model, syntax};
+use crate::diagnostic::Finding;
+use crate::diagnostic::wording::quoted;
+use crate::schema::load::BROKEN_SCHEMA;
+use crate::source::{Overlay, Sources, Unresolved};
+use crate::xml::{Element, Tree, XML_NAMESPACE};
+
+/// The longest chain of files that include or import each other.
+const INCLUDE_LIMIT: usize = 64;
+
+/// A file of the schema. One without a target namespace counts once for each namespace that includes it.
+pub(super) struct Document {
+    pub tree: Tree,
+    pub model: Schemas,
+    /// Its target namespace, or that of the file that includes it.
+    pub namespace: String,
+}
+
+/// A file that another one names.
+struct Request {
+    path: PathBuf,
+    depth: usize,
+    /// The namespace that it must have, and the fault to finish if it has another.
+    wanted: Option<(String, Finding)>,
+    /// Whether it may have none.
+    included: bool,
+}
+
+struct Gathering<'a> {
+    sources: &'a Sources,
+    documents: Vec<Document>,
+    pending: VecDeque<Request>,
+    seen: HashSet<(PathBuf, String)>,
+    faults: Vec<Finding>,
+    /// Imports that lead to no file. They do no harm if another file has their namespace.
+    lost_imports: Vec<(String, Finding)>,
+    uses_xml_namespace: bool,
+}
+
+/// The file at `path` and all that it leads to, each after the first file that names it.
+pub(super) fn gather(sources: &Sources, path: &Path) -> Result<Vec<Document>, Vec<Finding>> {
+    let mut gathering = Gathering {
+        sources,
+        documents: Vec::new(),
+        pending: [Request { path: path.into(), depth: 0, wanted: None, included: false }].into(),
+        seen: HashSet::new(),
+        faults: Vec::new(),
+        lost_imports: Vec::new(),
+        uses_xml_namespace: false,
+    };
+    while let Some(request) = gathering.pending.pop_front() {
+        if let Err(faults) = gathering.load(request) {
+            gathering.faults.extend(faults);
+        }
+    }
+    let Gathering { mut documents, mut faults, lost_imports, uses_xml_namespace, .. } = gathering;
+    if uses_xml_namespace && documents.iter().all(|document| document.namespace != XML_NAMESPACE) {
+        documents.push(xml_attributes()?);
+    }
+    let mut found: HashSet<_> = documents.iter().map(|document| document.namespace.as_str()).collect();
+    found.insert(XSD_NAMESPACE);
+    faults.extend(
+        lost_imports.into_iter().filter(move |(namespace, _)| !found.contains(&**namespace)).map(|lost| lost.1),
+    );
+    if faults.is_empty() { Ok(documents) } else { Err(faults) }
+}
+
+impl Gathering<'_> {
+    fn load(&mut self, request: Request) -> Result<(), Vec<Finding>> {
+        let real = self.sources.storage.real_path(&request.path).unwrap_or_else(|_| request.path.clone());
+        if request.wanted.as_ref().is_some_and(|(wanted, _)| !self.seen.insert((real.clone(), wanted.clone()))) {
+            return Ok(());
+        }
+        let tree = Tree::read(self.sources, &request.path)?;
+        let faults = syntax::check(&tree);
+        if !faults.is_empty() {
+            return Err(faults);
+        }
+        let own = value(tree.root(), "targetNamespace").unwrap_or("");
+        let namespace = match request.wanted {
+            Some((wanted, _)) if wanted == own || (request.included && own.is_empty()) => wanted,
+            Some((wanted, fault)) => {
+                let message = format!("this file has {}, where {} is needed", described(own), described(&wanted));
+                return Err(vec![Finding { message, ..fault }]);
+            }
+            None => {
+                self.seen.insert((real, own.to_owned()));
+                own.to_owned()
+            }
+        };
+        for child in tree.root().children() {
+            if matches!(child.qname().local(), "include" | "import" | "redefine") {
+                self.follow(child, &namespace, request.depth + 1);
+            }
+        }
+        let refers_to_xml = |element| value(element, "ref").is_some_and(|name| name.starts_with("xml:"));
+        self.uses_xml_namespace |= tree.root().descendants().any(refers_to_xml);
+        let model = model::read(&tree).map_err(|fault| vec![fault])?;
+        self.documents.push(Document { tree, model, namespace });
+        Ok(())
+    }
+
+    fn follow(&mut self, link: Element<'_>, own_namespace: &str, depth: usize) {
+        let included = link.qname().local() != "import";
+        let wanted = if included { own_namespace } else { value(link, "namespace").unwrap_or("") };
+        let location = link.attribute("", "schemaLocation");
+        let from = link.tree().path();
+        let span = location.map_or(link.name_span(), |location| location.value_span);
+        let fault = |rule, message: String| Finding::new(rule, span, message).in_file(from);
+        self.uses_xml_namespace |= wanted == XML_NAMESPACE;
+        if !included && wanted == value(link.tree().root(), "targetNamespace").unwrap_or("") {
+            let fault = fault(&BROKEN_SCHEMA, "a file cannot import its own namespace".to_owned());
+            return self.faults.push(fault.help("use `include` for a file of the same namespace"));
+        }
+        if depth > INCLUDE_LIMIT {
+            let message = format!("files include each other more than {INCLUDE_LIMIT} levels deep");
+            return self.faults.push(fault(&UNSUPPORTED, message).help("include the deeper files from the first one"));
+        }
+        let by_location = location.map(|location| self.sources.resolve(from, location.value.trim_ascii()));
+        // A catalog may map the namespace in place of the location.
+        let by_namespace = || {
+            let mapped = !included && self.sources.catalog.lookup(wanted).is_some();
+            mapped.then(|| self.sources.resolve(from, wanted))
+        };
+        match by_location.clone().filter(Result::is_ok).or_else(by_namespace).or(by_location) {
+            Some(Ok(path)) => {
+                let mismatch = fault(&BROKEN_SCHEMA, String::new()).help(match included {
+                    true => "use `import` for a file of another namespace",
+                    false => "give `namespace` the value of that file's `targetNamespace`",
+                });
+                self.pending.push_back(Request { path, depth, wanted: Some((wanted.to_owned(), mismatch)), included });
+            }
+            Some(Err(why)) => {
+                let written = quoted(location.map_or(wanted, |location| &location.value));
+                let fault = fault(&BROKEN_SCHEMA, format!("{written} cannot be read: {why}")).help(match why {
+                    Unresolved::Remote => "save a copy of the file, and map its address to the copy with `--catalog`",
+                    _ => "give the path of the file, from the folder of this one",
+                });
+                if included { self.faults.push(fault) } else { self.lost_imports.push((wanted.to_owned(), fault)) }
+            }
+            None => {}
+        }
+    }
+}
+
+/// The built-in schema for `xml:lang` and its kin.
+fn xml_attributes() -> Result<Document, Vec<Finding>> {
+    let path = Path::new("built-in/xml.xsd");
+    let mut storage = Overlay::default();
+    storage.insert(path, include_bytes!("xml.xsd").as_slice());
+    let tree = Tree::read(&Sources::new(storage), path)?;
+    let model = model::read(&tree).map_err(|fault| vec![fault])?;
+    Ok(Document { tree, model, namespace: XML_NAMESPACE.to_owned() })
+}
+
+fn value<'t>(element: Element<'t>, attribute: &str) -> Option<&'t str> {
+    element.attribute("", attribute).map(|attribute| attribute.value.trim_ascii())
+}
+
+pub(super) fn described(namespace: &str) -> String {
+    if namespace.is_empty() { "no namespace".to_owned() } else { format!("the namespace {}", quoted(namespace)) }
+}

@@ -1,0 +1,59 @@
+//! XML Schema 1.0, lowered to the grammar.
+//!
+//! `documents` gathers the files. Each is held to the `syntax` of XSD and then read by xsd-parser into its `model`. The
+//! `compiler` resolves the names in those models, and makes the patterns of each kind of component.
+
+mod attributes;
+mod compiler;
+mod complex_types;
+mod documents;
+mod elements;
+mod forms;
+mod globals;
+pub(super) mod identity;
+mod model;
+mod particles;
+mod simple_types;
+mod site;
+mod syntax;
+mod types;
+mod wildcards;
+
+use std::path::Path;
+
+use super::grammar::Grammar;
+use super::watcher::Constraints;
+use crate::diagnostic::{Finding, rules};
+use crate::source::Sources;
+
+rules! {
+    /// An XSD schema needs something that annolint lacks, or is beyond one of its limits.
+    ///
+    /// annolint implements XSD 1.0. It refuses a schema that uses XSD 1.1, such as `xs:assert`, since to ignore a
+    /// construct would be to pass documents that the schema forbids. Nothing is checked, and the exit code is 2.
+    ///
+    /// Take the construct out of the schema, or use an XSD 1.1 validator.
+    UNSUPPORTED = "schema::unsupported-xsd", Error;
+}
+
+pub(super) const XSD_NAMESPACE: &str = "http://www.w3.org/2001/XMLSchema";
+
+/// How deeply elements may nest in a schema file, and how long a chain of definitions that build on each other may be.
+const DEPTH_LIMIT: usize = 200;
+/// xsd-parser and the compiler recurse up to [`DEPTH_LIMIT`], with frames too large for the stack of any given thread.
+const STACK_SIZE: usize = 64 << 20;
+
+type Compiled = (Grammar, Option<Box<dyn Constraints>>);
+
+/// The grammar of the schema at `path` and its identity constraints, or the faults in the schema.
+pub(crate) fn compile(sources: &Sources, path: &Path) -> Result<Compiled, Vec<Finding>> {
+    let work = || {
+        let documents = documents::gather(sources, path)?;
+        let files: Vec<_> = documents.iter().filter_map(site::File::new).collect();
+        compiler::Compiler::new(&files).run()
+    };
+    std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(_) => work(),
+    })
+}
