@@ -108,10 +108,7 @@ impl Checks {
 pub(super) fn run(arguments: &Arguments, terminal: Terminal) -> Result<Status, Failure> {
     arguments.output.validate()?;
     let options = arguments.checks.options(&arguments.gate);
-    check(arguments, &options, terminal).or_else(|mut failure| match std::mem::take(&mut failure.faults) {
-        faults if faults.is_empty() => Err(failure),
-        faults => arguments.output.write_broken(faults, &options, terminal),
-    })
+    check(arguments, &options, terminal).or_else(|failure| arguments.output.write_failure(failure, &options, terminal))
 }
 
 fn check(arguments: &Arguments, options: &Options, terminal: Terminal) -> Result<Status, Failure> {
@@ -143,7 +140,7 @@ fn check(arguments: &Arguments, options: &Options, terminal: Terminal) -> Result
         return Ok(Status::Passed);
     }
     let results =
-        Results { report: &report, skipped: &skipped, paths: &target.paths, options, sources: plan.sources() };
+        Results { report: &report, skipped: &skipped, paths: &target.paths, options, sources: plan.sources(), is_done: true };
     output.write(&results, terminal)?;
     Ok(if report.has_errors() { Status::ErrorsFound } else { Status::Passed })
 }

@@ -53,7 +53,8 @@ pub(super) fn read(sources: &Sources, groups: &[Vec<&Location>], width: usize) -
             let spans = groups[index].iter().filter_map(|place| place.span);
             let spans: Vec<_> = spans.map(|Span { start, end }| within(start)..within(end.max(start))).collect();
             // A file that ends before the place has changed since it was checked.
-            excerpts[index] = (start <= origin + text.len() as u64).then(|| cut(text, &spans, width));
+            let is_there = !text.is_empty() && start <= origin + text.len() as u64;
+            excerpts[index] = is_there.then(|| cut(text, &spans, width));
         }
     }
     excerpts

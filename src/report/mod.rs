@@ -1,18 +1,24 @@
 //! Diagnostics to text for people and for other programs. Each output has its own file.
 
+mod annotation;
 mod excerpt;
+pub(crate) mod github;
+mod gitlab;
+mod html;
 mod human;
 mod inert;
 pub(crate) mod json;
 pub(crate) mod jsonl;
+mod junit;
 pub(crate) mod manual;
 mod markdown;
+mod sarif;
 mod short;
 mod snippet;
 pub(crate) mod summary;
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::builder::styling::{AnsiColor, Style};
@@ -32,6 +38,16 @@ pub(crate) enum OutputFormat {
     Json,
     /// One JSON object for each fault, written as files are done
     Jsonl,
+    /// A self-contained page
+    Html,
+    /// SARIF 2.1.0
+    Sarif,
+    /// Annotations for GitHub Actions
+    Github,
+    /// A Code Quality report for GitLab
+    Gitlab,
+    /// JUnit XML
+    Junit,
 }
 
 /// All that an output can draw on.
@@ -40,11 +56,13 @@ pub(crate) struct Results<'a> {
     /// The XML files that were passed over.
     pub skipped: &'a [Arc<Path>],
     /// The paths that were given.
-    pub paths: &'a [std::path::PathBuf],
+    pub paths: &'a [PathBuf],
     /// These say what was left out on purpose.
     pub options: &'a Options,
     /// Where excerpts are read from.
     pub sources: &'a Sources,
+    /// If not, the diagnostics are those of a schema, a catalog or the settings, and nothing was checked.
+    pub is_done: bool,
 }
 
 /// How text for people is laid out.
@@ -82,6 +100,11 @@ impl OutputFormat {
             Self::Short => short::write(diagnostics, look, out),
             Self::Json => json::write(results, diagnostics, out),
             Self::Jsonl => diagnostics.iter().try_for_each(|diagnostic| jsonl::write(diagnostic, out)),
+            Self::Html => html::write(results, out),
+            Self::Sarif => sarif::write(results, out),
+            Self::Github => github::write(diagnostics, out),
+            Self::Gitlab => gitlab::write(diagnostics, out),
+            Self::Junit => junit::write(results, out),
         }
     }
 }

@@ -34,6 +34,11 @@ pub(super) fn tallies(report: &Report) -> Vec<Tally> {
     tallies
 }
 
+/// The rules that fired, sorted by code.
+pub(super) fn fired(summary: &Summary) -> Vec<&'static Rule> {
+    rules().iter().copied().filter(|rule| summary.rules.contains_key(rule.code())).collect()
+}
+
 /// "12 files (10 FoLiA, 2 XRA)".
 pub(super) fn files(summary: &Summary) -> String {
     let files = counted(summary.files, "file", "files");
@@ -62,10 +67,11 @@ pub(super) fn faults(summary: &Summary) -> String {
 pub(super) fn not_checked(results: &Results<'_>) -> Vec<String> {
     let (summary, options) = (&results.report.summary, results.options);
     let mut gaps = Vec::new();
-    for rule in rules().iter().filter(|rule| rule.level == Level::Unchecked) {
-        if let Some(&count) = summary.rules.get(rule.code()) {
-            gaps.push(format!("{} that could not run: `{}`", counted(count, "check", "checks"), rule.code()));
-        }
+    if !results.is_done {
+        gaps.push("everything, because a schema, a catalog or the settings are broken".to_owned());
+    }
+    for code in fired(summary).into_iter().filter(|rule| rule.level == Level::Unchecked).map(Rule::code) {
+        gaps.push(format!("{} that could not run: `{code}`", counted(summary.rules[code], "check", "checks")));
     }
     if summary.skipped > 0 {
         gaps.push(format!("{} of no known format, skipped", counted(summary.skipped, "XML file", "XML files")));

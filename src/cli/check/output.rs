@@ -10,7 +10,7 @@ use crate::check::{Error, Options, Plan, Report, Summary, Task};
 use crate::cli::terminal::Out;
 use crate::cli::{Failure, Status, Terminal};
 use crate::diagnostic::Diagnostic;
-use crate::report::{Look, OutputFormat, Results, json, jsonl, summary};
+use crate::report::{Look, OutputFormat, Results, github, json, jsonl, summary};
 use crate::source::{Disk, Sources};
 
 #[derive(clap::Args)]
@@ -78,7 +78,7 @@ impl Output {
             if is_human && !self.quiet { summary::write(results, look, out) } else { Ok(()) }
         })?;
         // Whoever reads along is told the outcome, without a line among the findings that is not one.
-        let is_read_along = self.output_format == OutputFormat::Short && !self.statistics;
+        let is_read_along = matches!(self.output_format, OutputFormat::Short | OutputFormat::Github) && !self.statistics;
         if !self.quiet && (is_read_along || self.file().is_some()) {
             terminal.remark(|look, out| summary::write_verdict(results, look, out));
         }
@@ -102,12 +102,23 @@ impl Output {
     ) -> Result<Status, Failure> {
         let mut report = Report { diagnostics: faults, summary: Summary::default() };
         report.diagnostics.iter().for_each(|fault| report.summary.count(fault));
-        let results = Results { report: &report, skipped: &[], paths: &[], options, sources: &Sources::new(Disk) };
+        let results = Results { report: &report, skipped: &[], paths: &[], options, sources: &Sources::new(Disk), is_done: false };
         if !matches!(self.output_format, OutputFormat::Human | OutputFormat::Short) {
             terminal.save(self.file(), |look, out| self.output_format.write(&results, look, out))?;
         }
-        terminal.remark(|look, out| OutputFormat::Human.write(&results, look, out));
+        if self.output_format != OutputFormat::Github {
+            terminal.remark(|look, out| OutputFormat::Human.write(&results, look, out));
+        }
         Err(Failure::new("nothing was checked, because of the faults above"))
+    }
+
+    /// GitHub's runner reads standard error for commands too, so there a failure must be a command itself.
+    pub fn write_failure(&self, failure: Failure, terminal: Terminal) -> Result<Status, Failure> {
+        if self.output_format != OutputFormat::Github {
+            return Err(failure);
+        }
+        terminal.remark(|_, out| github::write_failure(&failure.message, out));
+        Ok(Status::NotDone)
     }
 
     /// Whether findings are written as they come, by [`Self::stream`].
