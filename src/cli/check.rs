@@ -139,8 +139,14 @@ fn check(arguments: &Arguments, options: &Options, terminal: Terminal) -> Result
             .remark(|_, out| writeln!(out, "Recorded {recorded} in {}; `--baseline` lets them pass", inert_path(path)));
         return Ok(Status::Passed);
     }
-    let results =
-        Results { report: &report, skipped: &skipped, paths: &target.paths, options, sources: plan.sources(), is_done: true };
+    let results = Results {
+        report: &report,
+        skipped: &skipped,
+        paths: &target.paths,
+        options,
+        sources: plan.sources(),
+        is_done: true,
+    };
     output.write(&results, terminal)?;
     Ok(if report.has_errors() { Status::ErrorsFound } else { Status::Passed })
 }

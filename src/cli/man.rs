@@ -29,6 +29,8 @@ fn write(out: &mut impl Write) -> io::Result<()> {
             if is_shared { argument.hide(true) } else { argument }
         });
         let (part, mut text) = (Man::new(part), Vec::new());
+        part.render_synopsis_section(&mut text)?;
+        text.extend(b".PP\n");
         part.render_description_section(&mut text)?;
         part.render_options_section(&mut text)?;
         writeln!(out, ".SS \"{}\"", subcommand.get_bin_name().unwrap_or(subcommand.get_name()))?;

@@ -20,8 +20,10 @@ impl Checkout {
     /// The one that GitHub or GitLab names, or else the current folder.
     pub fn find() -> Self {
         let current = std::env::current_dir().unwrap_or_default();
-        let mut named = ["GITHUB_WORKSPACE", "CI_PROJECT_DIR"].into_iter().filter_map(std::env::var_os).map(PathBuf::from);
-        let root = named.find(|root| root.is_absolute() && current.starts_with(root)).unwrap_or_else(|| current.clone());
+        let mut named =
+            ["GITHUB_WORKSPACE", "CI_PROJECT_DIR"].into_iter().filter_map(std::env::var_os).map(PathBuf::from);
+        let root =
+            named.find(|root| root.is_absolute() && current.starts_with(root)).unwrap_or_else(|| current.clone());
         Self { current, root }
     }
 

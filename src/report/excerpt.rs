@@ -16,8 +16,9 @@ const REACH: u64 = 1024;
 const LINES: usize = 6;
 /// How many columns apart two marks on a line may start and still share an excerpt.
 const NEIGHBOURHOOD: u64 = 60;
-/// The columns that are kept before the first mark when a line is cut.
+/// The fewest and the most columns that are kept beside the marks when a line is cut.
 const LEAD: usize = 24;
+const LONG_LEAD: usize = 40;
 
 /// Lines that are safe to print. Each ends in `\n`, and has `…` where it was cut.
 #[derive(Debug, PartialEq, Eq)]
@@ -165,7 +166,8 @@ impl Line<'_> {
         let last = parts().map(|part| part.start).max().unwrap_or(0);
         let to = parts().map(|part| part.end).max().unwrap_or(0);
         let after = self.columns(from..to, width) + self.columns(to..self.text.len(), LEAD);
-        let start = self.back(from, width.saturating_sub(after).max(LEAD));
+        let room = width.saturating_sub(after).max(LEAD);
+        let start = if self.back(from, room) == 0 { 0 } else { self.back(from, room.min(LONG_LEAD)) };
         let end = self.forth(start, width).max(self.forth(last, LEAD / 2));
         start..end
     }

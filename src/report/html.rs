@@ -52,7 +52,9 @@ fn text(text: &str) -> String {
 fn prose(source: &str) -> String {
     let (source, mut out) = (text(source), String::new());
     let mut rest = &*source;
-    while let Some((before, (code, after))) = rest.split_once('`').and_then(|(before, on)| Some((before, on.split_once('`')?))) {
+    while let Some((before, (code, after))) =
+        rest.split_once('`').and_then(|(before, on)| Some((before, on.split_once('`')?)))
+    {
         _ = write!(out, "{before}<code>{code}</code>");
         rest = after;
     }
@@ -69,7 +71,9 @@ fn subject(results: &Results<'_>) -> String {
             inert_path(real.file_name().map_or(path, |name| name.as_ref()))
         }
         [path] => inert_path(path),
-        [path, others @ ..] => format!("{} and {}", inert_path(path), counted(others.len(), "other path", "other paths")),
+        [path, others @ ..] => {
+            format!("{} and {}", inert_path(path), counted(others.len(), "other path", "other paths"))
+        }
     }
 }
 
@@ -96,7 +100,8 @@ fn write_gaps(results: &Results<'_>, gaps: &[String], out: &mut impl Write) -> i
 }
 
 fn items(items: impl ExactSizeIterator<Item = String>) -> String {
-    let more = items.len().checked_sub(LIST_LIMIT).filter(|more| *more > 0).map(|more| format!("and {} more", grouped(more)));
+    let more =
+        items.len().checked_sub(LIST_LIMIT).filter(|more| *more > 0).map(|more| format!("and {} more", grouped(more)));
     items.take(LIST_LIMIT).chain(more).map(|item| format!("<li>{item}</li>")).collect()
 }
 

@@ -36,7 +36,10 @@ fn is_skipped(diagnostic: &Diagnostic) -> bool {
 fn write_suite(path: &str, diagnostics: &[Diagnostic], out: &mut impl Write) -> io::Result<()> {
     let (path, tests) = (escape_markup(&inert(path)), diagnostics.len());
     let [failures, skipped] = [is_failure, is_skipped].map(|is| diagnostics.iter().filter(|found| is(found)).count());
-    writeln!(out, r#"  <testsuite name="{path}" tests="{tests}" failures="{failures}" errors="0" skipped="{skipped}">"#)?;
+    writeln!(
+        out,
+        r#"  <testsuite name="{path}" tests="{tests}" failures="{failures}" errors="0" skipped="{skipped}">"#
+    )?;
     let mut seen = HashMap::new();
     for diagnostic in diagnostics {
         let (code, line, column) = (diagnostic.code(), diagnostic.location.line, diagnostic.location.column);

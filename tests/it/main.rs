@@ -1,5 +1,11 @@
 //! Tests that run annolint as its users do, with a module for each subject.
 
+mod command;
 mod conformance;
 mod fetching;
+mod human_output;
+mod inert_text;
+mod machine_outputs;
+mod manuals;
+mod project;
 mod sets;

@@ -78,7 +78,8 @@ impl Output {
             if is_human && !self.quiet { summary::write(results, look, out) } else { Ok(()) }
         })?;
         // Whoever reads along is told the outcome, without a line among the findings that is not one.
-        let is_read_along = matches!(self.output_format, OutputFormat::Short | OutputFormat::Github) && !self.statistics;
+        let is_read_along =
+            matches!(self.output_format, OutputFormat::Short | OutputFormat::Github) && !self.statistics;
         if !self.quiet && (is_read_along || self.file().is_some()) {
             terminal.remark(|look, out| summary::write_verdict(results, look, out));
         }
@@ -93,32 +94,44 @@ impl Output {
         }
     }
 
-    /// Shows the faults of a schema, a catalog or the settings. An output for programs gets them too.
-    pub fn write_broken(
+    /// Says why the check could not be done.
+    pub fn write_failure(
         &self,
-        faults: Vec<Diagnostic>,
+        mut failure: Failure,
         options: &Options,
         terminal: Terminal,
     ) -> Result<Status, Failure> {
+        if !failure.faults.is_empty() {
+            self.write_broken(failure.faults, options, terminal)?;
+            failure = Failure::new("nothing was checked, because of the faults above");
+        }
+        if self.output_format != OutputFormat::Github {
+            return Err(failure);
+        }
+        // GitHub's runner reads standard error for commands too, so there a failure must be a command itself.
+        terminal.remark(|_, out| github::write_failure(&failure.message, out));
+        Ok(Status::NotDone)
+    }
+
+    /// Shows the faults of a schema, a catalog or the settings. An output for programs gets them too.
+    fn write_broken(&self, faults: Vec<Diagnostic>, options: &Options, terminal: Terminal) -> Result<(), Failure> {
         let mut report = Report { diagnostics: faults, summary: Summary::default() };
         report.diagnostics.iter().for_each(|fault| report.summary.count(fault));
-        let results = Results { report: &report, skipped: &[], paths: &[], options, sources: &Sources::new(Disk), is_done: false };
+        let results = Results {
+            report: &report,
+            skipped: &[],
+            paths: &[],
+            options,
+            sources: &Sources::new(Disk),
+            is_done: false,
+        };
         if !matches!(self.output_format, OutputFormat::Human | OutputFormat::Short) {
             terminal.save(self.file(), |look, out| self.output_format.write(&results, look, out))?;
         }
         if self.output_format != OutputFormat::Github {
             terminal.remark(|look, out| OutputFormat::Human.write(&results, look, out));
         }
-        Err(Failure::new("nothing was checked, because of the faults above"))
-    }
-
-    /// GitHub's runner reads standard error for commands too, so there a failure must be a command itself.
-    pub fn write_failure(&self, failure: Failure, terminal: Terminal) -> Result<Status, Failure> {
-        if self.output_format != OutputFormat::Github {
-            return Err(failure);
-        }
-        terminal.remark(|_, out| github::write_failure(&failure.message, out));
-        Ok(Status::NotDone)
+        Ok(())
     }
 
     /// Whether findings are written as they come, by [`Self::stream`].

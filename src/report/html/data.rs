@@ -66,7 +66,8 @@ pub(super) fn write(diagnostics: &[Diagnostic], sources: &Sources, out: &mut imp
     for file in diagnostics.chunk_by(|a, b| a.location.path == b.location.path) {
         let path = texts.number(&inert(&file[0].location.path.to_string_lossy()));
         let finding = |found: &Diagnostic| {
-            let words = [found.code(), found.severity.as_str(), &found.message, found.help.as_deref().unwrap_or_default()];
+            let words =
+                [found.code(), found.severity.as_str(), &found.message, found.help.as_deref().unwrap_or_default()];
             let mut parts = Vec::from(words.map(|text| Part::Number(texts.number(&inert(text)))));
             parts.push(Part::Number(found.related.len().saturating_sub(RELATED_LIMIT) as u64));
             parts.extend(places(found).map(|(place, label)| texts.place(place, label, excerpts.next().flatten())));
