@@ -1,6 +1,7 @@
 //! Finds the units of work, runs them in parallel and applies the settings. This is the public API.
 
 mod baseline;
+mod cascade;
 mod changes;
 mod comments;
 mod discover;
@@ -36,7 +37,7 @@ pub use selection::rules;
 use crate::formats::{Run, Shallow};
 use crate::schema::Schema;
 use crate::source::{Archives, Catalog, Disk, EntryKind, Overlay, Sources, Storage, normalise};
-use crate::xml::{self, ReadOptions};
+use crate::xml::{self, DtdUse, ReadOptions};
 
 /// Checks files, folders and texts under one set of [`Options`]. It can be shared between threads.
 pub struct Checker {
@@ -77,8 +78,13 @@ impl Checker {
             }
         };
         let jobs = options.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
-        let read_options =
-            ReadOptions { external: matches!(shallow, Shallow::Doctype | Shallow::WellFormed), ..Default::default() };
+        let dtd = match shallow {
+            Shallow::Embedded => DtdUse::Replaced,
+            Shallow::Schema(_) => DtdUse::Internal,
+            Shallow::WellFormed => DtdUse::Read,
+            Shallow::Doctype => DtdUse::Validate,
+        };
+        let read_options = ReadOptions { dtd, ..Default::default() };
         if let SettingsChoice::File(path) = &options.settings {
             kind_of(&Disk, path)?;
         }

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::cascade::drop_cascades;
 use super::discover::{Task, UNKNOWN_FORMAT, Unit, promises_xml};
 use super::outcome::{Outcome, drop_echoes, sort, to_diagnostics};
 use super::parallel::for_each_in_order;
@@ -85,7 +86,7 @@ impl Plan<'_> {
         match &unit.task {
             Task::Check(format) => (format.definition().check)(&mut job),
             Task::Refuse(finding) => job.report((**finding).clone()),
-            Task::Foreign => match job.open(&unit.path) {
+            Task::Foreign => match job.open_foreign(&unit.path) {
                 Some(document) if unit.is_named && !takes_any_xml => {
                     let root = document.root();
                     let label = format!("none of them has the root {}", quoted(root.qname().written()));
@@ -132,6 +133,7 @@ impl Plan<'_> {
     ) -> Vec<Diagnostic> {
         comments::apply(self.sources(), directives, &mut findings);
         let unwanted: Vec<_> = unit.members.iter().filter(|member| !unit.wants(member)).collect();
+        drop_cascades(&mut findings);
         findings.retain_mut(|finding| {
             let severity = selection::severity(&self.checker.options, unit.settings.as_deref(), finding);
             finding.severity = severity.unwrap_or(finding.severity);

@@ -10,7 +10,7 @@ use crate::diagnostic::{Finding, Findings};
 use crate::schema::{Embedded, Fit, MatchOptions, Schema};
 use crate::source::{Sources, Unresolved};
 use crate::xml::faults::NOT_UTF8;
-use crate::xml::{Directive, Document, EndTag, Event, StartTag, Text};
+use crate::xml::{Directive, Document, DtdUse, EndTag, Event, ReadOptions, StartTag, Text};
 
 /// The deep rules for one document. They see every event, also within elements that the schema refuses, each just
 /// after the matcher. They may read other files through the job at any point.
@@ -122,7 +122,18 @@ impl<'r> Job<'r> {
 
     /// Reads a file up to its root, or reports why it has none.
     pub fn open(&mut self, path: &Arc<Path>) -> Option<Document> {
-        match Document::open(&self.run.sources, path.clone(), self.run.read_options) {
+        self.open_with(path, self.run.read_options)
+    }
+
+    /// [`open`](Self::open) for XML of no known format, whose DTD may declare anything.
+    pub fn open_foreign(&mut self, path: &Arc<Path>) -> Option<Document> {
+        let options = self.run.read_options;
+        let dtd = if options.dtd == DtdUse::Replaced { DtdUse::Internal } else { options.dtd };
+        self.open_with(path, ReadOptions { dtd, ..options })
+    }
+
+    fn open_with(&mut self, path: &Arc<Path>, options: ReadOptions) -> Option<Document> {
+        match Document::open(&self.run.sources, path.clone(), options) {
             Ok(document) => Some(document.with_spare_threads(self.run.spare_threads.clone())),
             Err(faults) => {
                 faults.into_iter().for_each(|fault| self.report(fault));
@@ -176,10 +187,14 @@ impl<'r> Job<'r> {
         self.pass(document, None, rules)
     }
 
-    fn users_schema(&mut self, _document: &Document) -> Option<Arc<Schema>> {
+    fn users_schema(&mut self, document: &Document) -> Option<Arc<Schema>> {
         match &self.run.shallow {
             Shallow::Schema(schema) => Some(schema.clone()),
-            Shallow::Doctype | Shallow::Embedded | Shallow::WellFormed => None,
+            Shallow::Doctype => {
+                let schema = Schema::of_doctype(document).map_err(|fault| self.report(fault.in_file(document.path())));
+                schema.ok().flatten().map(Arc::new)
+            }
+            Shallow::Embedded | Shallow::WellFormed => None,
         }
     }
 
@@ -201,6 +216,9 @@ impl<'r> Job<'r> {
     fn pass(&mut self, document: Document, schema: Option<(&Schema, MatchOptions)>, rules: &mut impl Rules) -> bool {
         let outer = self.findings.enter(document.path().clone());
         let mut matcher = schema.map(|(schema, options)| schema.matcher(options));
+        if let (Some(matcher), Some(doctype)) = (&mut matcher, &document.prolog().doctype) {
+            matcher.set_unparsed_entities(doctype.dtd.unparsed_entities());
+        }
         let mut is_whole = true;
         document.for_each_batch(|batch| {
             for event in batch.events() {

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use super::grammar::{Attribute, Builder, Content, Language, NameClass, Pattern};
-use super::{Schema, rng, xsd};
+use super::grammar::Language;
+use super::{Schema, dtd, rng, xsd};
 use crate::diagnostic::{Finding, rules};
 use crate::source::Sources;
-use crate::xml::Tree;
+use crate::xml::dtd::NO_DOCTYPE;
+use crate::xml::{Document, Tree};
 
 rules! {
     /// A schema breaks the rules of its own language, or passes a limit.
@@ -25,24 +26,26 @@ impl Schema {
         rng::model::compile(model).map(Self::new)
     }
 
+    /// Compiles a document's own DTD. There is none if the reader has found it broken or could not read all of it.
+    pub fn of_doctype(document: &Document) -> Result<Option<Self>, Box<Finding>> {
+        let Some(doctype) = &document.prolog().doctype else {
+            let finding =
+                Finding::new(&NO_DOCTYPE, document.root().name_span(), "there is no DOCTYPE to validate against");
+            return Err(Box::new(finding.help("add one before this element, or name a DTD with `--schema FILE`")));
+        };
+        let lowered = doctype.dtd.is_complete().then(|| dtd::lower(&doctype.dtd, Some(&doctype.root), document.path()));
+        Ok(lowered.transpose()?.map(Self::new))
+    }
+
     /// Compiles the `.rng`, `.xsd` or `.dtd` at `path`. Each finding names its file.
     pub fn load(sources: &Sources, path: &Path) -> Result<Self, Vec<Finding>> {
         match language_of(sources, path).map_err(|help| vec![unknown_language(path, help)])? {
             Language::RelaxNg => rng::compile(sources, path).map(Self::new),
             Language::Xsd => xsd::compile(sources, path)
                 .map(|(grammar, constraints)| Self::new(grammar).with_constraints(constraints)),
-            Language::Dtd => any_document(),
+            Language::Dtd => dtd::compile(sources, path).map(Self::new),
         }
     }
-}
-
-fn any_document() -> Result<Schema, Vec<Finding>> {
-    let mut builder = Builder::new(Language::RelaxNg);
-    let (id, element) = builder.element(NameClass::any());
-    let attribute = builder.attribute(Attribute::new(NameClass::any(), Pattern::TEXT));
-    let any = builder.choice([element, attribute, Pattern::TEXT]);
-    builder.element_mut(id).content = Content::new(builder.zero_or_more(any));
-    builder.finish(element).map(Schema::new).map_err(|_| Vec::new())
 }
 
 /// The language of a schema, by its extension or else by its root element. The error is a piece of advice.

@@ -2,6 +2,7 @@
 
 mod automaton;
 pub(crate) mod datatype;
+mod dtd;
 mod embedded;
 mod grammar;
 mod load;

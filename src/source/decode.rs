@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, UTF_8, WINDOWS_1252};
 
 use super::encoding::{Detected, Problem, detect};
 use crate::diagnostic::Span;
@@ -45,7 +45,7 @@ impl Decoder {
         let input_ended = read_up_to(&mut input, &mut pending, HEAD)?;
         let mut detected = detect(&pending);
         if is_decoded && detected.problem != Some(Problem::Unknown) {
-            (detected.encoding, detected.problem) = (UTF_8, None);
+            (detected.encoding, detected.is_ascii, detected.problem) = (UTF_8, false, None);
         }
         pending.drain(..detected.mark);
         let converter = (detected.encoding != UTF_8).then(|| detected.encoding.new_decoder_without_bom_handling());
@@ -91,6 +91,7 @@ impl Decoder {
             text.push(stand_in);
         };
         let used = match &mut self.converter {
+            None if self.detected.is_ascii && !bytes.is_ascii() => check_ascii(bytes, last, text, &mut bad),
             None => check_utf8(bytes, last, text, &mut bad),
             Some(converter) => convert(converter, bytes, last, text, &mut bad),
         };
@@ -111,7 +112,7 @@ impl Decoder {
     pub fn stored_length(&self, text: &str) -> usize {
         match self.detected.encoding {
             encoding if encoding == UTF_8 => text.len(),
-            encoding if encoding == UTF_16LE || encoding == UTF_16BE => 2 * text.encode_utf16().count(),
+            _ if self.detected.is_wide() => 2 * text.encode_utf16().count(),
             encoding if encoding.is_single_byte() => text.chars().count(),
             encoding => encoding.encode(text).0.len(),
         }
@@ -148,12 +149,28 @@ fn check_utf8(bytes: &[u8], last: bool, text: &mut String, bad: OnBadBytes<'_>) 
     }
     for chunk in whole.utf8_chunks() {
         text.push_str(chunk.valid());
-        for &byte in chunk.invalid() {
-            let meant = WINDOWS_1252.decode_without_bom_handling(&[byte]).0.chars().next();
-            bad(text, byte, 1, meant.unwrap_or(char::REPLACEMENT_CHARACTER));
-        }
+        stand_in_for(chunk.invalid(), text, bad);
     }
     whole.len()
+}
+
+/// Like [`check_utf8`], but a character beyond ASCII is a fault too, and its own stand-in.
+fn check_ascii(bytes: &[u8], last: bool, text: &mut String, bad: OnBadBytes<'_>) -> usize {
+    let whole = &bytes[..if last { bytes.len() } else { without_partial_character(bytes) }];
+    for chunk in whole.utf8_chunks() {
+        for (at, c) in chunk.valid().char_indices() {
+            if c.is_ascii() { text.push(c) } else { bad(text, chunk.valid().as_bytes()[at], c.len_utf8(), c) }
+        }
+        stand_in_for(chunk.invalid(), text, bad);
+    }
+    whole.len()
+}
+
+fn stand_in_for(bytes: &[u8], text: &mut String, bad: OnBadBytes<'_>) {
+    for &byte in bytes {
+        let meant = WINDOWS_1252.decode_without_bom_handling(&[byte]).0.chars().next();
+        bad(text, byte, 1, meant.unwrap_or(char::REPLACEMENT_CHARACTER));
+    }
 }
 
 fn without_partial_character(bytes: &[u8]) -> usize {

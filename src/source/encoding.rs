@@ -12,7 +12,20 @@ pub(crate) struct Detected {
     pub mark: usize,
     /// The name in the XML declaration.
     pub declared: Option<(String, Span)>,
+    /// Whether ASCII is declared. It is read as UTF-8, in which all else is a fault.
+    pub is_ascii: bool,
     pub problem: Option<Problem>,
+}
+
+impl Detected {
+    /// Whether the file is in UTF-16.
+    pub fn is_wide(&self) -> bool {
+        is_wide(self.encoding)
+    }
+}
+
+fn is_wide(encoding: &Encoding) -> bool {
+    encoding == UTF_16LE || encoding == UTF_16BE
 }
 
 /// What is wrong with the way a file states its encoding.
@@ -30,19 +43,24 @@ pub(crate) enum Problem {
 pub(super) fn detect(head: &[u8]) -> Detected {
     let (evident, mark) = match head {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [b'<', 0, 0, 0, ..] | [0, 0, 0, b'<', ..] => {
-            return Detected { encoding: UTF_8, mark: 0, declared: None, problem: Some(Problem::Utf32) };
+            return Detected {
+                encoding: UTF_8,
+                mark: 0,
+                declared: None,
+                is_ascii: false,
+                problem: Some(Problem::Utf32),
+            };
         }
         [0xEF, 0xBB, 0xBF, ..] => (Some(UTF_8), 3),
         [0xFF, 0xFE, ..] => (Some(UTF_16LE), 2),
         [0xFE, 0xFF, ..] => (Some(UTF_16BE), 2),
-        [b'<', 0, _, 0, ..] => (Some(UTF_16LE), 0),
-        [0, b'<', 0, _, ..] => (Some(UTF_16BE), 0),
+        [b'<' | b'\r' | b'\n', 0, 1..=0xFF, 0, ..] => (Some(UTF_16LE), 0),
+        [0, b'<' | b'\r' | b'\n', 0, 1..=0xFF, ..] => (Some(UTF_16BE), 0),
         _ => (None, 0),
     };
     let head = &head[mark..head.len().min(512)];
     let declared = declared_name(&evident.unwrap_or(UTF_8).decode_without_bom_handling(head).0);
     let named = declared.as_ref().map(|(name, _)| by_name(name));
-    let is_wide = |encoding| encoding == UTF_16LE || encoding == UTF_16BE;
     let (encoding, problem) = match (evident, named) {
         (_, None) => (evident.unwrap_or(UTF_8), None),
         (_, Some(None)) => (evident.unwrap_or(UTF_8), Some(Problem::Unknown)),
@@ -51,10 +69,19 @@ pub(super) fn detect(head: &[u8]) -> Detected {
         (None, Some(Some(named))) if is_wide(named) => (UTF_8, Some(Problem::Mismatch)),
         (None, Some(Some(named))) => (named, None),
     };
-    Detected { encoding, mark, declared, problem }
+    let is_ascii = problem.is_none() && declared.as_ref().is_some_and(|(name, _)| names_ascii(name));
+    Detected { encoding, mark, declared, is_ascii, problem }
+}
+
+/// The web takes these names for Windows-1252, which XML does not.
+fn names_ascii(name: &str) -> bool {
+    ["ascii", "us-ascii", "ansi_x3.4-1968"].iter().any(|known| name.eq_ignore_ascii_case(known))
 }
 
 fn by_name(name: &str) -> Option<&'static Encoding> {
+    if names_ascii(name) {
+        return Some(UTF_8);
+    }
     // Python and Java also write `latin-1`, `utf_8` and `ISO8859_1`.
     [name.to_owned(), name.replace('_', "-"), name.replace(['-', '_'], "")]
         .iter()
@@ -63,7 +90,10 @@ fn by_name(name: &str) -> Option<&'static Encoding> {
 }
 
 fn declared_name(head: &str) -> Option<(String, Span)> {
-    let declaration = head.trim_start().strip_prefix("<?xml").filter(|rest| rest.starts_with(char::is_whitespace))?;
+    let declaration = head
+        .trim_start_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}')
+        .strip_prefix("<?xml")
+        .filter(|rest| rest.starts_with(char::is_whitespace))?;
     let declaration = &declaration[..declaration.find('>')?];
     let value = declaration.split_once("encoding")?.1.trim_start().strip_prefix('=')?.trim_start();
     let quote = value.chars().next().filter(|c| matches!(c, '"' | '\''))?;

@@ -38,3 +38,11 @@ pub(crate) fn is_name(text: &str) -> bool {
 pub(crate) fn is_ncname(text: &str) -> bool {
     is_name(text) && !text.contains(':')
 }
+
+/// White space as a pattern for `str` methods.
+pub(crate) const SPACE: [char; 4] = [' ', '\t', '\n', '\r'];
+
+/// The length of the name token that `text` starts with, or 0.
+pub(crate) fn token_length(text: &str) -> usize {
+    text.find(|c| !is_name_char(c)).unwrap_or(text.len())
+}

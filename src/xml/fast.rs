@@ -8,9 +8,11 @@ use wide::u8x16;
 
 use super::batch::{Batch, Kind, RawAttribute, Slice, Token, flag};
 use super::chars::is_space;
+use super::chunk::is_stray;
+use super::limits;
 use super::names::Name;
 use super::namespaces::{Namespaces, Role, is_declaration};
-use super::scanner::{DEPTH_LIMIT, Open, Scanner};
+use super::scanner::{Open, Scanner};
 
 /// Beyond this many attributes, looking for a repeated one needs the general path's table.
 const ATTRIBUTE_LIMIT: usize = 24;
@@ -210,6 +212,11 @@ impl Scanner {
             };
             let Some(end) = end else {
                 batch.attributes.truncate(first_attribute);
+                // A `<` that starts nothing belongs to the text around it, too.
+                if tag > at && is_stray(&text[tag..]) {
+                    batch.tokens.pop();
+                    return at;
+                }
                 return tag;
             };
             at = end;
@@ -274,7 +281,7 @@ impl Scanner {
             });
             at = value.end as usize + 1;
         };
-        if self.open.len() >= DEPTH_LIMIT {
+        if self.open.len() >= limits::DEPTH {
             return None;
         }
         let (source, content) = (Slice::new(start, end), Slice::new(first, batch.attributes.len()));

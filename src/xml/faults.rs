@@ -28,8 +28,8 @@ rules! {
 
     /// An end tag does not match the element that is open.
     ///
-    /// In `<s><w>cat</s>` the `w` is never closed. Add the missing end tag or correct the name. Nothing after the
-    /// fault is checked, since the structure is unknown from there on.
+    /// In `<s><w>cat</s>` the `w` is never closed. Add the missing end tag or correct the name. Unless the name is
+    /// merely misspelt, nothing after the fault is checked, since the structure is unknown from there on.
     MISMATCHED_TAG = "xml::mismatched-tag", Error;
 
     /// Markup is not written as XML demands.
@@ -54,12 +54,6 @@ rules! {
     /// Keep one of the two. The checks go on with the first.
     DUPLICATE_ATTRIBUTE = "xml::duplicate-attribute", Error;
 
-    /// An `&` does not start a reference that XML knows.
-    ///
-    /// XML has only `&amp;`, `&lt;`, `&gt;`, `&quot;`, `&apos;` and numbers such as `&#160;`. Write a plain ampersand
-    /// as `&amp;`, and other characters as themselves or by number.
-    REFERENCE = "xml::reference", Error;
-
     /// A character occurs that XML does not allow.
     ///
     /// Control characters other than tab and line ends may not stand in XML, not even as `&#12;`. They often come from
@@ -71,21 +65,17 @@ rules! {
     /// `xlink:href` needs `xmlns:xlink="http://www.w3.org/1999/xlink"` on its element or on one around it.
     NAMESPACE = "xml::namespace", Error;
 
-    /// The bytes of a file do not fit its encoding.
-    ///
-    /// Most often the file was saved in a Windows code page while it says, or is taken to be, UTF-8. Save it as UTF-8.
-    ENCODING = "xml::encoding", Error;
-
     /// A file declares another encoding than UTF-8.
     ///
     /// annolint reads it correctly, but many corpus tools read only UTF-8. Save the file as UTF-8 and change its XML
     /// declaration to match.
     NOT_UTF8 = "xml::not-utf8", Warning;
 
-    /// A file goes beyond a limit that no real corpus comes near.
+    /// A file holds the markers of a merge conflict.
     ///
-    /// The limits keep a damaged or hostile file from using up time and memory. `docs/xml.md` lists them.
-    LIMIT = "xml::limit", Error;
+    /// Git and other version control systems write both versions into the file, between the lines `<<<<<<<`, `=======`
+    /// and `>>>>>>>`. Keep one version and remove those lines. Nothing after the first marker is checked.
+    MERGE_CONFLICT = "xml::merge-conflict", Error;
 }
 
 pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Finding {

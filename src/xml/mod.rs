@@ -3,33 +3,47 @@
 //! A [`Document`] yields [`Batch`]es of [`Event`]s. Plain tags and text are scanned by `fast`; everything else,
 //! and every fault, takes the general path on quick-xml.
 
+mod attributes;
 mod batch;
 pub(crate) mod catalog;
 pub(crate) mod chars;
+mod chunk;
 mod document;
+pub(crate) mod dtd;
+mod entities;
 mod event;
+mod external;
 mod fast;
 pub(crate) mod faults;
 mod ids;
+mod limits;
+mod markup;
 mod names;
 mod namespaces;
+mod origin;
 mod prolog;
 mod reader;
+mod reference;
 mod scanner;
+mod split;
+mod stored;
 mod tags;
 mod text;
 mod tree;
+mod value;
 
 pub(crate) use batch::{Batch, Directive};
 pub(crate) use document::{Document, SpareThreads};
+pub(crate) use entities::DtdUse;
 pub(crate) use event::{Attribute, EndTag, Event, SourceMap, StartTag, Text, Value};
 pub(crate) use ids::{Id, IdTable};
 pub(crate) use names::{Name, NameMap, QName, XML_NAMESPACE, XMLNS_NAMESPACE};
-pub(crate) use prolog::{Doctype, Prolog};
+pub(crate) use prolog::Prolog;
 pub(crate) use reader::ReadOptions;
 pub(crate) use tree::{Element, Tree, TreeAttribute, TreeText};
 
 use crate::diagnostic::Rule;
 
 /// The rules of this module, file by file.
-pub(crate) static RULES: &[&[&Rule]] = &[faults::RULES, catalog::RULES];
+pub(crate) static RULES: &[&[&Rule]] =
+    &[faults::RULES, stored::RULES, reference::RULES, entities::RULES, dtd::RULES, limits::RULES, catalog::RULES];

@@ -3,9 +3,9 @@
 use hashbrown::HashMap;
 
 use super::chars::is_ncname;
+use super::chunk::Chunk;
 use super::faults::NAMESPACE;
 use super::names::{Name, Names, Namespace, XML_NAMESPACE, XMLNS_NAMESPACE};
-use super::scanner::Chunk;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span};
 

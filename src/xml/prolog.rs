@@ -1,10 +1,14 @@
 //! What stands outside the root element: the XML declaration, the DOCTYPE, comments and white space.
 
-use super::chars::{is_space, name_length};
-use super::faults::{DECLARATION, EMPTY_FILE, NOT_XML, OUTSIDE_ROOT, SYNTAX};
-use super::scanner::{Chunk, Scanner, Stop};
+use super::chars::SPACE;
+use super::chunk::{Chunk, Opening, Stop};
+use super::dtd::{AttributeType, Content, Doctype};
+use super::faults::{DECLARATION, EMPTY_FILE, NOT_XML, OUTSIDE_ROOT};
+use super::markup::{declaration, starts_declaration};
+use super::scanner::Scanner;
 use super::text::comment_or_instruction;
-use crate::diagnostic::{Finding, Span};
+use crate::diagnostic::wording::{character_name, is_invisible};
+use crate::diagnostic::{Finding, Fix, Span};
 use crate::source::Detected;
 
 /// What a document says of itself before its root element.
@@ -14,113 +18,131 @@ pub(crate) struct Prolog {
     pub doctype: Option<Doctype>,
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Doctype {
-    /// From `<!DOCTYPE` to `>`.
-    pub span: Span,
-    pub root: String,
-    /// The address of the DTD, and where it is written.
-    pub system: Option<(String, Span)>,
+/// Whether an XML declaration starts at `at`.
+fn has_declaration(chunk: &Chunk<'_>, at: usize) -> Result<bool, Stop> {
+    chunk.has(at, "<?xml ")?;
+    Ok(starts_declaration(&chunk.text[at..]))
 }
 
 impl Scanner {
     pub(super) fn outside_root(&mut self, chunk: &mut Chunk<'_>, at: usize) -> Result<usize, Stop> {
         let rest = &chunk.text[at..];
-        let blank = rest.bytes().take_while(|&byte| is_space(byte)).count();
-        if blank > 0 {
-            return Ok(at + blank);
-        }
-        if "<!DOCTYPE".starts_with(rest) || "<?xml".starts_with(rest) {
+        let visible = at + rest.find(|c| c != ' ' && !is_invisible(c)).unwrap_or(rest.len());
+        if visible == chunk.text.len() && !chunk.is_last {
             return Err(Stop::Incomplete);
         }
-        match rest.as_bytes() {
-            [b'<', b'?', b'x', b'm', b'l', next, ..] if is_space(*next) && chunk.span(at, at).start == 0 => {
-                declaration(chunk)
+        if chunk.span(at, at).start == 0 && has_declaration(chunk, visible)? {
+            return self.declaration(chunk, visible);
+        }
+        if visible > at {
+            check_space(chunk, at, visible);
+            return Ok(visible);
+        }
+        if !self.seen_root && self.prolog.doctype.is_none() && chunk.has(at, "<!DOCTYPE")? {
+            return self.doctype(chunk, at);
+        }
+        let span = chunk.span_of_character(at);
+        if self.seen_root && (has_declaration(chunk, at)? || chunk.has(at, "<!DOCTYPE")?) {
+            let finding =
+                Finding::new(&OUTSIDE_ROOT, span, "a second document starts after the root element has ended");
+            return Err(finding.help("files cannot simply be joined: keep each document in a file of its own").into());
+        }
+        if !self.seen_root && chunk.has(at, "<!doctype html")? {
+            let finding = Finding::new(&NOT_XML, chunk.span(at, at + 14), "the file is a web page, not XML");
+            return Err(finding.help("if it was meant to be a download, get the raw file instead").into());
+        }
+        match if rest.starts_with('<') { chunk.opening(at)? } else { Opening::Stray } {
+            opening @ (Opening::Comment | Opening::Instruction) => comment_or_instruction(chunk, at, opening),
+            _ if self.seen_root => {
+                Err(Finding::new(&OUTSIDE_ROOT, span, "the file goes on after its root element has ended")
+                    .help("remove the rest, or move it into the root element or a file of its own")
+                    .into())
             }
-            _ if rest.starts_with("<!DOCTYPE") && !self.seen_root && self.prolog.doctype.is_none() => {
-                self.doctype(chunk, at)
-            }
-            [b'<', b'!' | b'?', ..] => comment_or_instruction(chunk, at),
-            _ if self.seen_root => Err(Finding::new(
-                &OUTSIDE_ROOT,
-                chunk.span_of_character(at),
-                "the file goes on after its root element has ended",
-            )
-            .help("remove the rest, or move it into the root element or a file of its own")
-            .into()),
-            [b'<', ..] => self.start_tag(chunk, at),
-            _ => Err(Finding::new(
-                &NOT_XML,
-                chunk.span_of_character(at),
-                "text stands where the root element should start",
-            )
-            .help("check that this is an XML file, and remove what stands before its first tag")
-            .into()),
+            Opening::StartTag => self.start_tag(chunk, at),
+            _ => Err(Finding::new(&NOT_XML, span, "this stands where the root element should start")
+                .help("check that this is an XML file, and remove what stands before its first tag")
+                .into()),
         }
     }
 
     pub(super) fn no_root(&self, chunk: &Chunk<'_>) -> Finding {
-        let message =
-            if chunk.span(0, chunk.text.len()).end == 0 { "the file is empty" } else { "the file has no root element" };
+        let is_empty = chunk.span(0, chunk.text.len()).end == 0;
+        let message = if is_empty { "the file is empty" } else { "the file has no root element" };
         Finding::new(&EMPTY_FILE, Span::default(), message)
             .help("the export or copy probably broke off; get the file again, or delete it")
     }
 
-    fn doctype(&mut self, chunk: &mut Chunk<'_>, start: usize) -> Result<usize, Stop> {
-        let (_, end) = chunk.markup(start).map_err(|error| match error {
-            quick_xml::Error::Syntax(_) => Stop::Incomplete,
-            _ => Finding::new(&SYNTAX, chunk.span(start, start + 9), "this DOCTYPE names no root element").into(),
-        })?;
-        let body = chunk.text[start + "<!DOCTYPE".len()..end - 1].trim_start();
-        let (root, mut rest) = body.split_at(name_length(body));
-        let mut system = None;
-        rest = rest.trim_start().trim_start_matches("SYSTEM").trim_start_matches("PUBLIC").trim_start();
-        while let Some(quote @ ('"' | '\'')) = rest.chars().next()
-            && let Some((literal, after)) = rest[1..].split_once(quote)
-        {
-            let at = chunk.position(literal);
-            system = Some((literal.to_owned(), chunk.span(at, at + literal.len())));
-            rest = after.trim_start();
+    /// The XML declaration, before which there is nothing to be seen.
+    fn declaration(&mut self, chunk: &mut Chunk<'_>, start: usize) -> Result<usize, Stop> {
+        let rest = &chunk.text[start..];
+        let bracket = 1 + rest[1..].find(['<', '>']).ok_or(Stop::Incomplete)?;
+        let text =
+            if rest[bracket..].starts_with('>') { &rest[..=bracket] } else { rest[..bracket].trim_end_matches(SPACE) };
+        if let Some(first) = chunk.text[..start].chars().next() {
+            let what = match first {
+                ' ' | '\t' if !chunk.text[..start].contains(['\n', '\r']) => "white space".to_owned(),
+                ' ' | '\t' | '\n' | '\r' => "a blank line".to_owned(),
+                '\u{FEFF}' => "a second byte-order mark".to_owned(),
+                _ => character_name(first),
+            };
+            let message = format!("{what} stands before the XML declaration");
+            let finding = Finding::new(&DECLARATION, chunk.span(start, start + "<?xml".len()), message)
+                .help("remove it: `<?xml` must be the very first thing in the file");
+            chunk.report(finding.fix(Fix::certain("Remove what stands before `<?xml`", chunk.span(0, start), "")));
         }
-        self.prolog.doctype = Some(Doctype { span: chunk.span(start, end), root: root.to_owned(), system });
+        match declaration(text, chunk.origin(start), false) {
+            Ok(declared) => {
+                self.expander.standalone = declared.standalone;
+                self.expander.version.extend(declared.version.filter(|version| *version != "1.0"));
+            }
+            Err(fault) => chunk.report(*fault),
+        }
+        Ok(start + text.len())
+    }
+
+    fn doctype(&mut self, chunk: &mut Chunk<'_>, start: usize) -> Result<usize, Stop> {
+        let rest = &chunk.text[start..];
+        let mut reader = quick_xml::Reader::from_str(rest);
+        let text = match reader.read_event() {
+            // If the file is whole, the DTD's parser will tell why its end was not found.
+            Err(quick_xml::Error::Syntax(_)) if chunk.is_last && rest.trim_end().ends_with('>') => rest,
+            Err(quick_xml::Error::Syntax(_)) => return Err(Stop::Incomplete),
+            _ => &rest[..reader.buffer_position() as usize],
+        };
+        let offset = chunk.span(start, start).start;
+        let doctype = Doctype::parse(text, offset, &self.path, &mut self.expander, &mut chunk.batch.faults)?;
+        self.dtd = doctype.dtd.clone();
+        if self.must_stand_alone() {
+            let outside = self
+                .dtd
+                .elements
+                .iter()
+                .filter(|element| element.external && matches!(element.content, Content::Children(_)));
+            self.spaceless = outside.map(|element| element.name.text.clone()).collect();
+        }
+        // The fast path takes every tag and text as it is written.
+        let mut attributes = self.dtd.attributes.values().flat_map(|list| &list.all);
+        self.use_fast_path &= self.spaceless.is_empty()
+            && attributes.all(|attribute| {
+                matches!(attribute.kind, AttributeType::Cdata) && attribute.presence.value().is_none()
+            });
+        let end = start + doctype.span.len();
+        self.prolog.doctype = Some(doctype);
         Ok(end)
     }
 }
 
-/// Checks the XML declaration at the start of the chunk (XML 1.0, productions 23 to 26, 32, 80 and 81).
-fn declaration(chunk: &mut Chunk<'_>) -> Result<usize, Stop> {
-    let end = chunk.text.find('>').ok_or(Stop::Incomplete)? + 1;
-    let is_version = |value: &str| {
-        value
-            .strip_prefix("1.")
-            .is_some_and(|minor| !minor.is_empty() && minor.bytes().all(|byte| byte.is_ascii_digit()))
-    };
-    let is_encoding = |value: &str| {
-        value.starts_with(|c: char| c.is_ascii_alphabetic())
-            && value.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
-    };
-    let mut rest = &chunk.text["<?xml".len()..end];
-    let is_sound = field(&mut rest, "version").is_some_and(is_version)
-        && field(&mut rest, "encoding").is_none_or(is_encoding)
-        && field(&mut rest, "standalone").is_none_or(|value| matches!(value, "yes" | "no"))
-        && skip_space(rest) == "?>";
-    if !is_sound {
-        let finding = Finding::new(&DECLARATION, chunk.span(0, end), "the XML declaration is malformed");
-        chunk.report(finding.help("write it as `<?xml version=\"1.0\" encoding=\"UTF-8\"?>`"));
+/// Reports characters that only look like white space, or like nothing.
+fn check_space(chunk: &mut Chunk<'_>, start: usize, end: usize) {
+    let others = chunk.text[start..end].trim_matches(SPACE);
+    if let Some(first) = others.chars().next() {
+        let at = chunk.position(others);
+        let (span, message) =
+            (chunk.span(at, at + others.len()), format!("{} stands outside the root element", character_name(first)));
+        chunk.report(Finding::new(&OUTSIDE_ROOT, span, message).help("remove it").fix(Fix::certain(
+            "Remove it",
+            span,
+            "",
+        )));
     }
-    Ok(end)
-}
-
-fn skip_space(text: &str) -> &str {
-    text.trim_start_matches([' ', '\t', '\r', '\n'])
-}
-
-/// Takes ` name="value"` off the front of `rest`.
-fn field<'a>(rest: &mut &'a str, name: &str) -> Option<&'a str> {
-    let spaced = Some(skip_space(rest)).filter(|after| after.len() < rest.len())?;
-    let quoted = skip_space(skip_space(spaced.strip_prefix(name)?).strip_prefix('=')?);
-    let quote = quoted.chars().next().filter(|c| matches!(c, '"' | '\''))?;
-    let (value, after) = quoted[1..].split_once(quote)?;
-    *rest = after;
-    Some(value)
 }

@@ -1,19 +1,21 @@
 //! The state of reading one document, and the loop that turns text into tokens.
 
-use quick_xml::events::Event as Markup;
+use std::path::Path;
+use std::sync::Arc;
 
-use super::batch::{Batch, Piece, Slice};
+use hashbrown::HashSet;
+
+use super::chunk::{Chunk, Opening, Stop};
+use super::dtd::Dtd;
+use super::entities::Expander;
 use super::fast::{NameCache, ShortName};
-use super::faults::{CUT_OFF, LIMIT};
+use super::faults::CUT_OFF;
+use super::limits;
 use super::names::Name;
 use super::namespaces::Namespaces;
 use super::prolog::Prolog;
-use crate::diagnostic::wording::{grouped, quoted};
+use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span};
-
-pub(super) const DEPTH_LIMIT: usize = 10_000;
-pub(super) const ATTRIBUTE_LIMIT: usize = 10_000;
-pub(super) const NAME_LIMIT: usize = 10_000;
 
 /// An element whose end tag is still to come.
 #[derive(Clone, Copy)]
@@ -27,143 +29,102 @@ pub(super) struct Open {
     pub declarations: u16,
 }
 
-/// Why scanning cannot go on.
-pub(super) enum Stop {
-    /// The text ends in the middle of something.
-    Incomplete,
-    Fatal(Box<Finding>),
-}
-
-impl From<Finding> for Stop {
-    fn from(finding: Finding) -> Self {
-        Self::Fatal(Box::new(finding))
-    }
-}
-
-pub(super) fn over_limit(span: Span, what: &str, limit: usize) -> Finding {
-    Finding::new(&LIMIT, span, format!("{what}; the limit is {}", grouped(limit)))
-}
-
-/// The text being scanned, and the batch that its tokens go to.
-pub(super) struct Chunk<'a> {
-    pub text: &'a str,
-    /// Whether the document ends where `text` does.
-    pub is_last: bool,
-    pub batch: &'a mut Batch,
-    /// Values that differ from their source. They will follow `text` in the batch.
-    pub values: &'a mut String,
-}
-
-impl<'a> Chunk<'a> {
-    pub fn span(&self, start: usize, end: usize) -> Span {
-        self.batch.span(Slice::new(start, end))
-    }
-
-    /// The span of the character at `at`, or an empty one at the end of the text.
-    pub fn span_of_character(&self, at: usize) -> Span {
-        self.span(at, at + self.text[at..].chars().next().map_or(0, char::len_utf8))
-    }
-
-    /// Where `part`, a slice of the text, starts.
-    pub fn position(&self, part: &str) -> usize {
-        part.as_ptr() as usize - self.text.as_ptr() as usize
-    }
-
-    /// Reports a fault after which reading goes on.
-    pub fn report(&mut self, finding: Finding) {
-        self.batch.faults.push(finding);
-    }
-
-    /// Where the next value will start in the batch.
-    pub fn value_end(&self) -> usize {
-        self.text.len() + self.values.len()
-    }
-
-    /// A value, whether it is in the text or has been built.
-    pub fn value(&self, value: Slice) -> &str {
-        let range = value.range();
-        match range.start.checked_sub(self.text.len()) {
-            Some(start) => &self.values[start..range.end - self.text.len()],
-            None => &self.text[range],
-        }
-    }
-
-    /// Adds to the value being built a part that stands for `text[start..end]`.
-    pub fn push_piece(&mut self, part: &str, start: usize, end: usize) {
-        if !part.is_empty() {
-            let value = Slice::new(self.value_end(), self.value_end() + part.len());
-            self.batch.pieces.push(Piece { value, source: Slice::new(start, end) });
-            self.values.push_str(part);
-        }
-    }
-
-    /// The markup that starts with the `<` at `at`, and where it ends.
-    pub fn markup(&self, at: usize) -> Result<(Markup<'a>, usize), quick_xml::Error> {
-        let mut reader = quick_xml::Reader::from_str(&self.text[at..]);
-        let config = reader.config_mut();
-        (config.check_end_names, config.allow_unmatched_ends) = (false, true);
-        let markup = reader.read_event()?;
-        Ok((markup, at + reader.buffer_position() as usize))
-    }
-}
-
 pub(super) struct Scanner {
+    pub path: Arc<Path>,
     pub open: Vec<Open>,
     pub namespaces: Namespaces,
     pub cache: NameCache,
     pub prolog: Prolog,
+    /// Empty until a DOCTYPE has been read.
+    pub dtd: Arc<Dtd>,
+    pub expander: Expander,
+    /// The elements in which white space would make the document depend on external declarations, if that matters.
+    pub spaceless: HashSet<Arc<str>>,
+    /// For each name, the number of the last tag that had it as an attribute, and where.
+    pub attribute_uses: Vec<(u64, Span)>,
+    pub tag_number: u64,
     pub seen_root: bool,
     /// Whether the document has ended, well or badly.
     pub is_done: bool,
-    use_fast_path: bool,
+    pub use_fast_path: bool,
+    /// The number of faults in earlier batches.
+    earlier_faults: usize,
 }
 
 impl Scanner {
-    pub fn new(prolog: Prolog, use_fast_path: bool) -> Self {
-        let (open, namespaces, cache) = (Vec::with_capacity(16), Namespaces::new(), NameCache::new());
-        Self { open, namespaces, cache, prolog, seen_root: false, is_done: false, use_fast_path }
+    pub fn new(path: Arc<Path>, prolog: Prolog, expander: Expander, use_fast_path: bool) -> Self {
+        Self {
+            path,
+            open: Vec::with_capacity(16),
+            namespaces: Namespaces::new(),
+            cache: NameCache::new(),
+            prolog,
+            dtd: Arc::default(),
+            expander,
+            spaceless: HashSet::new(),
+            attribute_uses: Vec::new(),
+            tag_number: 0,
+            seen_root: false,
+            is_done: false,
+            use_fast_path,
+            earlier_faults: 0,
+        }
     }
 
     /// Turns as much of the chunk into tokens as is complete, and returns how much that is.
     pub fn scan(&mut self, chunk: &mut Chunk<'_>) -> usize {
         let mut at = 0;
-        loop {
+        let fault = loop {
             if self.use_fast_path && !self.open.is_empty() {
                 at = self.scan_plain(chunk.text, at, chunk.batch);
             }
-            let batch = &*chunk.batch;
-            let before = (batch.tokens.len(), batch.faults.len(), batch.directives.len());
-            match self.step(chunk, at) {
-                Ok(next) => at = next,
-                Err(Stop::Incomplete) if !chunk.is_last => {
-                    // All of it will be scanned again, with more text behind it.
-                    chunk.batch.tokens.truncate(before.0);
-                    chunk.batch.faults.truncate(before.1);
-                    chunk.batch.directives.truncate(before.2);
-                    return at;
-                }
-                Err(stop) => {
-                    let fault = match stop {
-                        Stop::Fatal(fault) => Some(*fault),
-                        Stop::Incomplete => self.fault_at_end(chunk, at),
-                    };
-                    chunk.batch.faults.extend(fault.map(Finding::fatal));
-                    self.is_done = true;
+            let faults_before = chunk.batch.faults.len();
+            self.expander.advance_to(chunk.batch.origin + at as u64);
+            let stepped = self.step(chunk, at);
+            if let Err(Stop::Incomplete) = stepped {
+                chunk.batch.faults.truncate(faults_before);
+            }
+            match (self.excess(chunk, at), stepped) {
+                (Some(excess), _) => break Some(excess),
+                (None, Ok(next)) => at = next,
+                (None, Err(Stop::Fatal(fault))) => break Some(*fault),
+                (None, Err(Stop::Incomplete)) if chunk.is_last => break self.fault_at_end(chunk, at),
+                (None, Err(Stop::Incomplete)) => {
+                    // It will be scanned again, with more text behind it.
+                    self.earlier_faults += chunk.batch.faults.len();
                     return at;
                 }
             }
+        };
+        chunk.batch.faults.extend(fault.map(|fault| self.with_cause(fault).fatal()));
+        self.is_done = true;
+        at
+    }
+
+    /// Scans one tag, one run of text, or one item outside the root. If that is incomplete, it has changed nothing
+    /// but the list of faults.
+    fn step(&mut self, chunk: &mut Chunk<'_>, at: usize) -> Result<usize, Stop> {
+        match chunk.text.as_bytes().get(at) {
+            None => Err(Stop::Incomplete),
+            Some(_) if self.open.is_empty() => self.outside_root(chunk, at),
+            Some(b'<') => match chunk.opening(at)? {
+                Opening::StartTag => self.start_tag(chunk, at),
+                Opening::EndTag => self.end_tag(chunk, at),
+                _ => self.text(chunk, at),
+            },
+            Some(_) => self.text(chunk, at),
         }
     }
 
-    /// Scans one tag, one run of text, or one item outside the root. It changes no state if it is incomplete.
-    fn step(&mut self, chunk: &mut Chunk<'_>, at: usize) -> Result<usize, Stop> {
-        match &chunk.text.as_bytes()[at..] {
-            [] | [b'<'] => Err(Stop::Incomplete),
-            _ if self.open.is_empty() => self.outside_root(chunk, at),
-            [b'<', b'/', ..] => self.end_tag(chunk, at),
-            [b'<', next, ..] if !matches!(next, b'!' | b'?') => self.start_tag(chunk, at),
-            _ => self.text(chunk, at),
+    /// The limit, if any, that the step from `at` has passed for the document as a whole.
+    fn excess(&self, chunk: &mut Chunk<'_>, at: usize) -> Option<Finding> {
+        let room = limits::FAULTS - self.earlier_faults;
+        if chunk.batch.faults.len() > room {
+            chunk.batch.faults.truncate(room);
+            return Some(limits::many_faults(chunk.span(at, at)));
         }
+        // No step adds a gigabyte, so this keeps the offsets in a batch within 32 bits.
+        (chunk.value_end() > 1 << 31).then(|| limits::large_expansion(chunk.span(at, at)))
     }
 
     /// What is wrong with the document ending when `at` has been reached.
@@ -172,15 +133,29 @@ impl Scanner {
             return (!self.seen_root).then(|| self.no_root(chunk));
         }
         let end = chunk.span(chunk.text.len(), chunk.text.len());
-        let finding = Finding::new(&CUT_OFF, end, "the file is cut off")
-            .label("it ends here")
-            .help("the download, copy or export probably broke off; get the file again");
-        Some(match self.open.last() {
-            Some(open) => {
-                finding.related(self.name_span(open), format!("{} is still open", quoted(self.written(open.name))))
-            }
-            None => finding,
+        let finding = Finding::new(&CUT_OFF, end, "the file is cut off").label("it ends here");
+        let help = "the download, copy or export probably broke off; get the file again";
+        let Some(open) = self.open.last() else { return Some(finding.help(help)) };
+        let name = self.written(open.name);
+        let finding = finding.related(self.name_span(open), format!("{} is still open", quoted(name)));
+        Some(match self.open.len() {
+            1 => finding.help(format!("{help}. If nothing else is missing, add {}", quoted(&format!("</{name}>")))),
+            _ => finding.help(help),
         })
+    }
+
+    /// A failed download often leaves a web page under the name of the file.
+    fn with_cause(&self, fault: Finding) -> Finding {
+        let root = self.open.first().filter(|root| self.namespaces.names.list[root.name.index()].is("", "html"));
+        match root {
+            Some(_) => fault.help("this is a web page; if it was meant to be a download, get the raw file instead"),
+            None => fault,
+        }
+    }
+
+    /// Grows whenever a name or value is only the reader's best guess.
+    pub fn trouble(&self, chunk: &Chunk<'_>) -> usize {
+        chunk.batch.faults.len() + self.expander.guesses
     }
 
     pub fn written(&self, name: Name) -> &str {

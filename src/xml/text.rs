@@ -1,70 +1,77 @@
-//! Character data on the general path: text, attribute values, references, CDATA sections, comments and processing
-//! instructions.
+//! Character data on the general path: text, references, CDATA sections, comments and processing instructions, and
+//! the entities that text refers to.
 
-use quick_xml::errors::SyntaxError;
-use quick_xml::events::Event as Markup;
+use std::ops::Range;
+use std::sync::Arc;
 
 use super::batch::{Directive, Kind, Slice, Token, flag};
-use super::chars::{is_char, is_space, name_length};
-use super::faults::{DECLARATION, ILLEGAL_CHARACTER, NAMESPACE, REFERENCE, SYNTAX};
+use super::chars::{SPACE, is_space, name_length};
+use super::chunk::{Chunk, Opening, Stop};
+use super::entities::{Context, ENTITY, not_standalone};
+use super::faults::SYNTAX;
+use super::markup::{check_characters, comment_fault, instruction_fault};
 use super::names::Name;
-use super::scanner::{Chunk, Scanner, Stop};
-use crate::diagnostic::wording::{character_name, quoted};
-use crate::diagnostic::{Finding, Span};
+use super::scanner::Scanner;
+use super::value::{OpenEntities, Part, plain_part};
+use crate::diagnostic::Finding;
+use crate::diagnostic::wording::quoted;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Place {
-    Text,
-    Attribute,
-    Cdata,
+/// The text token in the making.
+struct Run {
+    source_start: usize,
+    value_start: usize,
+    flags: u8,
+    trouble: usize,
 }
 
-fn illegal_character(c: char, span: Span) -> Finding {
-    Finding::new(&ILLEGAL_CHARACTER, span, format!("{} may not stand in XML", character_name(c))).help("remove it")
-}
+/// The name and text of an entity.
+type Included = (Arc<str>, Arc<str>);
 
-/// Whether `byte` starts a character that may be illegal: a control character, U+FFFE or U+FFFF.
-fn is_suspect(byte: u8) -> bool {
-    byte < b' ' && !is_space(byte) || byte == 0xEF
-}
-
-pub(super) fn check_characters(chunk: &mut Chunk<'_>, start: usize, end: usize) {
-    let text = &chunk.text[start..end];
-    if text.bytes().any(is_suspect) {
-        for (at, c) in text.char_indices().filter(|&(_, c)| !is_char(c)) {
-            chunk.report(illegal_character(c, chunk.span_of_character(start + at)));
-        }
+/// Where the next tag starts.
+fn next_tag(chunk: &Chunk<'_>, mut at: usize) -> Result<usize, Stop> {
+    loop {
+        at += memchr::memchr(b'<', &chunk.text.as_bytes()[at..]).ok_or(Stop::Incomplete)?;
+        at = match chunk.opening(at)? {
+            Opening::StartTag | Opening::EndTag => return Ok(at),
+            Opening::Stray => at + 1,
+            opening => chunk.enclosed(at, opening)?.1,
+        };
     }
 }
 
 impl Scanner {
-    /// Scans everything up to the next tag as one text.
+    /// Scans everything up to the document's next tag. That is one text, unless an entity in it holds tags.
     pub(super) fn text(&mut self, chunk: &mut Chunk<'_>, start: usize) -> Result<usize, Stop> {
-        let (value_start, faults_before) = (chunk.value_end(), chunk.batch.faults.len());
-        let (mut at, mut flags) = (start, 0);
-        loop {
-            let end = at + memchr::memchr(b'<', &chunk.text.as_bytes()[at..]).ok_or(Stop::Incomplete)?;
-            flags |= self.characters(chunk, at, end, Place::Text)?;
-            at = end;
-            match chunk.text.as_bytes().get(at + 1) {
-                None => return Err(Stop::Incomplete),
-                Some(b'!' | b'?') => {}
-                Some(_) => break,
+        let end = next_tag(chunk, start)?;
+        let (mut run, mut at) = (self.start_run(chunk, start), start);
+        while at < end {
+            let (next, entity) = self.text_part(chunk, at..end, &mut run)?;
+            if let Some(entity) = entity {
+                self.include(chunk, Slice::new(at, next), entity, &mut run)?;
             }
-            if chunk.text[at..].starts_with("<![CDATA[") {
-                let (_, end) = chunk.markup(at).map_err(|_| Stop::Incomplete)?;
-                flags |=
-                    flag::ESCAPED | self.characters(chunk, at + "<![CDATA[".len(), end - "]]>".len(), Place::Cdata)?;
-                at = end;
-            } else {
-                flags |= flag::MARKUP;
-                at = comment_or_instruction(chunk, at)?;
-            }
+            at = next;
         }
-        let content = Slice::new(value_start, chunk.value_end());
-        flags |= if chunk.value(content).bytes().all(is_space) { flag::BLANK } else { 0 };
-        flags |= if chunk.batch.faults.len() > faults_before { flag::FAULTY } else { 0 };
-        let source = Slice::new(start, at);
+        self.end_run(chunk, &run, end);
+        Ok(end)
+    }
+
+    fn start_run(&self, chunk: &Chunk<'_>, source_start: usize) -> Run {
+        Run { source_start, value_start: chunk.value_end(), flags: 0, trouble: self.trouble(chunk) }
+    }
+
+    fn end_run(&mut self, chunk: &mut Chunk<'_>, run: &Run, source_end: usize) {
+        let (source, content) =
+            (Slice::new(run.source_start, source_end), Slice::new(run.value_start, chunk.value_end()));
+        let value = chunk.value(content);
+        let (is_empty, is_blank) = (value.is_empty(), value.bytes().all(is_space));
+        let flags = run.flags | if self.trouble(chunk) > run.trouble { flag::FAULTY } else { 0 };
+        if is_empty && flags == 0 {
+            return;
+        }
+        if is_blank && !is_empty && !self.spaceless.is_empty() {
+            self.check_standalone_space(chunk, source);
+        }
+        let flags = flags | if is_blank { flag::BLANK } else { 0 };
         chunk.batch.tokens.push(Token {
             kind: Kind::Text,
             flags,
@@ -73,133 +80,197 @@ impl Scanner {
             source,
             content,
         });
-        Ok(at)
     }
 
-    /// The normalised value of an attribute (XML 1.0, section 3.3.3).
-    pub(super) fn attribute_value(&mut self, chunk: &mut Chunk<'_>, source: Slice) -> Result<Slice, Stop> {
-        if !chunk.text[source.range()].bytes().any(|byte| byte < b' ' || matches!(byte, b'&' | 0xEF)) {
-            return Ok(source);
-        }
-        let start = chunk.value_end();
-        self.characters(chunk, source.range().start, source.range().end, Place::Attribute)?;
-        Ok(Slice::new(start, chunk.value_end()))
-    }
-
-    /// Adds `text[start..end]` to the value being built, and returns its token flags.
-    fn characters(&mut self, chunk: &mut Chunk<'_>, start: usize, end: usize, place: Place) -> Result<u8, Stop> {
-        let text = &chunk.text[..end];
-        let (mut plain_start, mut at, mut flags) = (start, start, 0);
-        while let Some(offset) =
-            text.as_bytes()[at..].iter().position(|&byte| byte < b' ' || matches!(byte, b'&' | b']' | 0xEF))
+    /// XML 1.0, section 2.9. Once is enough, since the cause is one.
+    fn check_standalone_space(&mut self, chunk: &mut Chunk<'_>, source: Slice) {
+        if let Some(name) =
+            self.open.last().map(|open| self.written(open.name)).filter(|name| self.spaceless.contains(*name))
         {
-            at += offset;
-            let rest = &text[at..];
-            let c = rest.chars().next().unwrap_or_default();
-            let line_end = if place == Place::Attribute { ' ' } else { '\n' };
-            let (replacement, length) = match c {
-                '\r' => (Some(line_end), if rest.starts_with("\r\n") { 2 } else { 1 }),
-                '\n' | '\t' if place == Place::Attribute => (Some(' '), 1),
-                '&' if place != Place::Cdata => {
-                    flags |= if rest.starts_with("&#") { flag::ESCAPED } else { flag::MARKUP };
-                    reference(chunk, at, rest)
-                }
-                _ if !is_char(c) => {
-                    chunk.report(illegal_character(c, chunk.span_of_character(at)));
-                    (None, c.len_utf8())
-                }
-                _ => {
-                    if place == Place::Text && rest.starts_with("]]>") {
-                        let finding = Finding::new(&SYNTAX, chunk.span(at, at + 3), "`]]>` may not stand in text");
-                        chunk.report(finding.help("write it as `]]&gt;`"));
-                    }
-                    at += c.len_utf8();
-                    continue;
-                }
-            };
-            chunk.push_piece(&text[plain_start..at], plain_start, at);
-            if let Some(c) = replacement {
-                chunk.push_piece(c.encode_utf8(&mut [0; 4]), at, at + length);
-            }
-            at += length;
-            plain_start = at;
+            let what =
+                format!("only a declaration outside it says that white space in {} does not count", quoted(name));
+            chunk.report(not_standalone(chunk.batch.span(source), &what));
+            self.spaceless.clear();
         }
-        chunk.push_piece(&text[plain_start..], plain_start, end);
-        Ok(flags)
+    }
+
+    /// Adds the first part of a range without tags to the run. Returns where it ends, and the entity if it names one.
+    fn text_part(
+        &mut self,
+        chunk: &mut Chunk<'_>,
+        Range { start: at, end }: Range<usize>,
+        run: &mut Run,
+    ) -> Result<(usize, Option<Included>), Stop> {
+        let (rest, origin) = (&chunk.text[at..end], chunk.origin(at));
+        let (part, length) = match rest.as_bytes()[0] {
+            b'&' => {
+                run.flags |= if rest.starts_with("&#") { flag::ESCAPED } else { flag::MARKUP };
+                let context = Context { dtd: &self.dtd, outside_document: false, in_attribute: false };
+                self.expander.reference(rest, origin, context, &mut chunk.batch.faults)?
+            }
+            b'<' => match chunk.opening(at)? {
+                Opening::Stray => (stray_bracket(chunk, at, rest)?, 1),
+                Opening::Cdata => {
+                    run.flags |= flag::ESCAPED;
+                    return Ok((cdata(chunk, at)?, None));
+                }
+                opening => {
+                    run.flags |= flag::MARKUP;
+                    return Ok((comment_or_instruction(chunk, at, opening)?, None));
+                }
+            },
+            b']' if rest.starts_with("]]>") => {
+                let finding = Finding::new(&SYNTAX, origin.span(0..3), "`]]>` may not stand in text");
+                chunk.report(origin.mend(finding.help("write it as `]]&gt;`"), "]]&gt;"));
+                (Part::Plain("]]>"), 3)
+            }
+            _ => characters(chunk, at, rest, |byte| matches!(byte, b'&' | b'<' | b']')),
+        };
+        Ok((at + length, push(chunk, part, at, length)))
+    }
+
+    /// Scans the text of an entity, and of all that it refers to, in the place of its reference.
+    fn include(
+        &mut self,
+        chunk: &mut Chunk<'_>,
+        reference: Slice,
+        entity: Included,
+        run: &mut Run,
+    ) -> Result<(), Stop> {
+        let (faults_before, label) = (chunk.batch.faults.len(), format!("in the text of {}", quoted(&entity.0)));
+        let labelled =
+            |fault: Finding| if fault.file.is_none() && fault.label.is_none() { fault.label(&label) } else { fault };
+        let scanned = self.scan_entities(chunk, reference, entity, run);
+        let mut faults = chunk.batch.faults.split_off(faults_before);
+        faults.dedup();
+        chunk.batch.faults.extend(faults.into_iter().map(labelled));
+        scanned.map_err(|fault| labelled(*fault).into())
+    }
+
+    fn scan_entities(
+        &mut self,
+        chunk: &mut Chunk<'_>,
+        reference: Slice,
+        (name, text): Included,
+        run: &mut Run,
+    ) -> Result<(), Box<Finding>> {
+        let span = chunk.batch.span(reference);
+        let unbalanced = |name: &str| {
+            let finding = Finding::new(
+                &ENTITY,
+                span,
+                format!("the entity {} holds only a part of an element or tag", quoted(name)),
+            );
+            Box::new(finding.help("an element that starts in an entity must end in it, and the other way round"))
+        };
+        // With each entity, the number of elements that were open before it.
+        let mut entities = OpenEntities::default();
+        entities.open(name, text, self.open.len(), span)?;
+        while let Some(entity) = entities.0.last_mut() {
+            if entity.at == entity.text.len() {
+                if self.open.len() != entity.state {
+                    return Err(unbalanced(&entity.name));
+                }
+                entities.0.pop();
+                continue;
+            }
+            match self.entity_step(&mut chunk.of_entity(&entity.text, reference), entity.at, entity.state, run) {
+                Ok((next, inner)) => {
+                    entity.at = next;
+                    if let Some((name, text)) = inner {
+                        entities.open(name, text, self.open.len(), span)?;
+                    }
+                }
+                Err(Stop::Incomplete) => return Err(unbalanced(&entity.name)),
+                Err(Stop::Fatal(fault)) => return Err(fault),
+            }
+        }
+        Ok(())
+    }
+
+    /// Scans a tag or a part of a text in an entity that may not close the first `floor` elements.
+    fn entity_step(
+        &mut self,
+        chunk: &mut Chunk<'_>,
+        at: usize,
+        floor: usize,
+        run: &mut Run,
+    ) -> Result<(usize, Option<Included>), Stop> {
+        let opening = if chunk.text[at..].starts_with('<') { Some(chunk.opening(at)?) } else { None };
+        let scan_tag = match opening {
+            Some(Opening::StartTag) => Self::start_tag,
+            Some(Opening::EndTag) if self.open.len() > floor => Self::end_tag,
+            Some(Opening::EndTag) => return Err(Stop::Incomplete),
+            _ => return self.text_part(chunk, at..chunk.text.len(), run),
+        };
+        let reference = chunk.slice(at, at).range();
+        self.end_run(chunk, run, reference.end);
+        let end = scan_tag(self, chunk, at)?;
+        *run = self.start_run(chunk, reference.start);
+        Ok((end, None))
     }
 }
 
-/// The character that the reference at the start of `rest` stands for, and the reference's length.
-fn reference(chunk: &mut Chunk<'_>, at: usize, rest: &str) -> (Option<char>, usize) {
-    let body = match rest[1..].strip_prefix('#') {
-        Some(number) => &rest[1..2 + number.bytes().take_while(u8::is_ascii_alphanumeric).count()],
-        None => &rest[1..=name_length(&rest[1..])],
-    };
-    if body.is_empty() || !rest[1 + body.len()..].starts_with(';') {
-        let finding = Finding::new(&REFERENCE, chunk.span(at, at + 1), "a plain `&` may not stand in XML");
-        chunk.report(finding.help("write it as `&amp;`"));
-        return (Some('&'), 1);
+/// The line end or the run of characters that `rest`, which is at `at`, starts with.
+fn characters<'a>(chunk: &mut Chunk<'_>, at: usize, rest: &'a str, stops: impl Fn(u8) -> bool) -> (Part<'a>, usize) {
+    let origin = chunk.origin(at);
+    match rest.as_bytes() {
+        [b'\r', b'\n', ..] if origin.is_stored() => (Part::Character('\n'), 2),
+        [b'\r', ..] if origin.is_stored() => (Part::Character('\n'), 1),
+        _ => plain_part(rest, origin, &mut chunk.batch.faults, |byte| {
+            byte < b' ' && !matches!(byte, b'\n' | b'\t') || stops(byte)
+        }),
     }
-    let (length, span) = (body.len() + 2, chunk.span(at, at + body.len() + 2));
-    let number = match (body.strip_prefix("#x"), body.strip_prefix('#')) {
-        (Some(digits), _) => u32::from_str_radix(digits, 16).ok(),
-        (None, Some(digits)) => digits.parse().ok(),
-        (None, None) => quick_xml::escape::resolve_xml_entity(body).and_then(|text| text.chars().next()).map(u32::from),
-    };
-    match number.and_then(char::from_u32) {
-        Some(c) if is_char(c) => return (Some(c), length),
-        Some(c) => chunk.report(illegal_character(c, span)),
-        None => chunk.report(
-            Finding::new(&REFERENCE, span, format!("{} stands for no character in XML", quoted(&rest[..length])))
-                .help("write the character itself, or its number, such as `&#160;`"),
-        ),
+}
+
+/// Adds a part that is written at `at` to the value being built, unless it is an entity.
+fn push(chunk: &mut Chunk<'_>, part: Part<'_>, at: usize, length: usize) -> Option<Included> {
+    let (source, is_implied) = (chunk.slice(at, at + length), chunk.reference.is_some());
+    match part {
+        Part::Plain(text) => chunk.push_piece(text, source, is_implied),
+        Part::Character(c) => chunk.push_piece(c.encode_utf8(&mut [0; 4]), source, is_implied),
+        Part::Nothing => {}
+        Part::Entity(name, text) => return Some((name, text)),
     }
-    (None, length)
+    None
+}
+
+fn cdata(chunk: &mut Chunk<'_>, start: usize) -> Result<usize, Stop> {
+    let (mut content, end) = chunk.enclosed(start, Opening::Cdata)?;
+    while !content.is_empty() {
+        let (part, length) = characters(chunk, content.start, &chunk.text[content.clone()], |_| false);
+        push(chunk, part, content.start, length);
+        content.start += length;
+    }
+    Ok(end)
+}
+
+/// Takes a `<` that starts no markup for text, unless a tag was meant: its end tag would be a second fault.
+fn stray_bracket(chunk: &mut Chunk<'_>, at: usize, rest: &str) -> Result<Part<'static>, Stop> {
+    let inner = &rest[1..rest[1..].find(['<', '\n', '\r']).map_or(rest.len(), |length| length + 1)];
+    let name = inner.trim_start_matches(SPACE).trim_start_matches('/');
+    let after = &name[name_length(name)..];
+    let has_end = after.trim_start_matches([' ', '/']).starts_with('>') || after.contains("=\"") && after.contains('>');
+    if inner.starts_with(SPACE) && after.len() < name.len() && has_end {
+        let finding = Finding::new(&SYNTAX, chunk.span(at, at + 2), "a space stands between `<` and the name of a tag");
+        return Err(finding.help("remove the space; if this is text, write the `<` as `&lt;`").into());
+    }
+    let finding = Finding::new(&SYNTAX, chunk.span(at, at + 1), "this `<` does not start a tag");
+    chunk.report(finding.help("write a less-than sign in text as `&lt;`; the name of a tag starts with a letter"));
+    Ok(Part::Plain("<"))
 }
 
 /// Checks the comment or processing instruction at `start`, and returns where it ends.
-pub(super) fn comment_or_instruction(chunk: &mut Chunk<'_>, start: usize) -> Result<usize, Stop> {
-    let rest = &chunk.text[start..];
-    if "<![CDATA[".starts_with(rest) || "<!--".starts_with(rest) {
-        return Err(Stop::Incomplete);
+pub(super) fn comment_or_instruction(chunk: &mut Chunk<'_>, start: usize, opening: Opening) -> Result<usize, Stop> {
+    let (range, end) = chunk.enclosed(start, opening)?;
+    let (content, origin) = (&chunk.text[range.clone()], chunk.origin(range.start));
+    check_characters(content, origin, &mut chunk.batch.faults);
+    let is_comment = opening == Opening::Comment;
+    if let Some(fault) = if is_comment { comment_fault(content, origin) } else { instruction_fault(content, origin) } {
+        chunk.report(fault);
     }
-    let malformed = |chunk: &Chunk<'_>| -> Stop {
-        let finding =
-            Finding::new(&SYNTAX, chunk.span(start, start + 2), "this markup is malformed or may not stand here");
-        finding.help("a comment is written `<!-- … -->`, and a DOCTYPE comes once, before the root element").into()
-    };
-    if !rest.starts_with("<!--") && !rest.starts_with("<?") || rest.starts_with("<?>") {
-        return Err(malformed(chunk));
-    }
-    let (markup, end) = chunk.markup(start).map_err(|error| match error {
-        quick_xml::Error::Syntax(SyntaxError::InvalidBangMarkup) => malformed(chunk),
-        _ => Stop::Incomplete,
-    })?;
-    check_characters(chunk, start, end);
-    if let Markup::Comment(_) = markup {
-        let body = chunk.text.get(start + 4..end - 3).ok_or_else(|| malformed(chunk))?;
-        if let Some(at) = body.find("--").or_else(|| body.ends_with('-').then(|| body.len() - 1)) {
-            let finding =
-                Finding::new(&SYNTAX, chunk.span(start + 4 + at, start + 6 + at), "`--` may not stand in a comment");
-            chunk.report(finding.help("put a space between the hyphens"));
-        }
-        if body.trim_start().starts_with("annolint") {
-            chunk.batch.directives.push(Directive { text: body.trim().to_owned(), span: chunk.span(start, end) });
-        }
-        return Ok(end);
-    }
-    let body = &chunk.text[start + 2..end - 2];
-    let (target, after) = body.split_at(name_length(body));
-    let span = chunk.span(start, start + 2 + target.len());
-    if target.eq_ignore_ascii_case("xml") {
-        let finding = Finding::new(&DECLARATION, span, "the XML declaration must be the very first thing in the file");
-        chunk.report(finding.help("remove what stands before it, blank lines too, and write `<?xml` in small letters"));
-    } else if target.is_empty() || after.bytes().next().is_some_and(|byte| !is_space(byte)) {
-        chunk.report(
-            Finding::new(&SYNTAX, span, "this processing instruction is malformed").help("write it as `<?name …?>`"),
-        );
-    } else if target.contains(':') {
-        chunk.report(Finding::new(&NAMESPACE, span, "the name of a processing instruction may not have a colon"));
+    if is_comment && content.trim_start().starts_with("annolint") {
+        chunk.batch.directives.push(Directive { text: content.trim().to_owned(), span: chunk.span(start, end) });
     }
     Ok(end)
 }
