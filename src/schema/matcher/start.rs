@@ -80,7 +80,10 @@ impl Matcher<'_> {
     /// Ends the checking of this document: from now on every element is in a state without transitions.
     #[cold]
     pub(super) fn stop(&mut self, span: Span, findings: &mut Findings) {
-        let message = format!("the schema leaves more than {} ways of reading this open", grouped(STATE_LIMIT));
+        let message = format!(
+            "the schema leaves too many ways of reading this open, past the limit of {} patterns",
+            grouped(STATE_LIMIT)
+        );
         let finding = Finding::new(&STATE_LIMIT_RULE, span, message).label("checking against the schema stops here");
         findings.add(
             finding.help("make the schema less ambiguous, so that each element can match in only one way").fatal(),

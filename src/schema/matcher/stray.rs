@@ -41,7 +41,9 @@ impl Matcher<'_> {
             None => {
                 let what = if all.is_empty() { "a comment" } else { "white space" };
                 let finding = fault(format!("{parent} must be empty, without even {what}"));
-                self.care().bad_value = Some(finding.help("write it as one tag that ends in `/>`").into());
+                let care = self.care();
+                (care.has_value, care.bad_value) =
+                    (true, Some(finding.help("write it as one tag that ends in `/>`").into()));
                 return;
             }
             Some(first) if ink.chars().all(|c| is_invisible(c) || SPACE.contains(&c)) => {
