@@ -10,7 +10,7 @@ use super::settings::{Finder, Settings};
 use crate::diagnostic::{Finding, rules};
 use crate::formats::folia::sets::store;
 use crate::formats::{Extent, FORMATS, Format};
-use crate::source::{Entry, EntryKind, Sources, absolute, uncompressed_name};
+use crate::source::{Entry, EntryKind, Sources, absolute, is_hidden, promises_xml};
 use crate::xml::faults::{UNREADABLE, unreadable};
 use crate::xml::{Document, ReadOptions, SpareThreads};
 
@@ -87,18 +87,9 @@ pub(super) struct Discovery<'a> {
     pub jobs: usize,
 }
 
-/// Whether a file's name promises XML, so that it is a fault if it is none.
-pub(crate) fn promises_xml(path: &Path) -> bool {
-    uncompressed_name(path)
-        .extension()
-        .is_some_and(|extension| ["xml", "xra"].iter().any(|known| extension.eq_ignore_ascii_case(known)))
-}
-
-/// Hidden files and folders, such as `.git` and the `._*` of macOS, and its `__MACOSX`; and fetched sets, which are
-/// no part of the corpus.
+/// Fetched sets are no part of the corpus either.
 fn is_passed_over(path: &Path) -> bool {
-    path.file_name()
-        .is_some_and(|name| name.as_encoded_bytes().starts_with(b".") || name == "__MACOSX" || name == store::FOLDER)
+    is_hidden(path) || path.file_name().is_some_and(|name| name == store::FOLDER)
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -6,14 +6,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::cascade::drop_cascades;
-use super::discover::{Task, UNKNOWN_FORMAT, Unit, promises_xml};
+use super::discover::{Task, UNKNOWN_FORMAT, Unit};
 use super::outcome::{Outcome, drop_echoes, sort, to_diagnostics};
 use super::parallel::for_each_in_order;
 use super::{Changes, Checker, Error, Report, Summary, comments, selection};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Diagnostic, Finding, Severity};
 use crate::formats::{Job, Run, Shallow};
-use crate::source::Sources;
+use crate::source::{Sources, promises_xml};
 use crate::xml::Directive;
 
 pub(crate) struct Plan<'c> {

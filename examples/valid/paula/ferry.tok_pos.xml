@@ -1,0 +1,12 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!DOCTYPE paula SYSTEM "paula_feat.dtd">
+<paula version="1.1">
+  <header paula_id="ferry.tok_pos"/>
+  <featList xmlns:xlink="http://www.w3.org/1999/xlink" type="pos" xml:base="ferry.tok.xml">
+    <feat xlink:href="#tok_1" value="DET"/>
+    <feat xlink:href="#tok_2" value="NOUN"/>
+    <feat xlink:href="#tok_3" value="VERB"/>
+    <feat xlink:href="#tok_4" value="ADV"/>
+    <feat xlink:href="#tok_5" value="PUNCT"/>
+  </featList>
+</paula>

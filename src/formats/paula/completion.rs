@@ -1,0 +1,147 @@
+//! The fixes that complete an annoSet or write a new one.
+
+use std::fmt::Write;
+
+use super::folder::{Absence, Folder};
+use super::layer::Kind;
+use super::nodes::{NodeKind, Nodes};
+use crate::diagnostic::wording::{counted, escape_markup, quoted};
+use crate::diagnostic::{Change, Finding, Fix, Span};
+use crate::xml::chars::{is_char, is_ncname};
+use crate::xml::{EndTag, StartTag};
+
+const XLINK: &str = " xmlns:xlink=\"http://www.w3.org/1999/xlink\"";
+/// The longest indentation that is copied.
+const INDENT_LIMIT: usize = 64;
+
+/// Where an annoSet ends and how it is laid out, so that new entries look like the old ones.
+#[derive(Default)]
+pub(super) struct Ending {
+    /// The indentation of the coming tag, if that starts a line.
+    indent: Option<String>,
+    group_indent: Option<String>,
+    entry_indent: Option<String>,
+    /// The end of the last entry of the last struct, or of its start tag; and whether that is written `<struct/>`.
+    last_group: Option<(u64, bool)>,
+    /// The end tag of the list, and whether that is written `<structList/>`.
+    list_end: (Span, bool),
+}
+
+impl Ending {
+    pub fn text(&mut self, text: &str) {
+        let last_line = text.rsplit_once('\n').map(|(_, line)| line);
+        self.indent =
+            last_line.filter(|line| line.len() <= INDENT_LIMIT && line.trim_ascii().is_empty()).map(str::to_owned);
+    }
+
+    pub fn start(&mut self, tag: StartTag<'_>, kind: NodeKind) {
+        if kind == NodeKind::Group {
+            self.group_indent = self.indent.take();
+            self.last_group = Some((tag.span().end, tag.is_self_closing()));
+        } else {
+            self.entry_indent = self.indent.take().or(self.entry_indent.take());
+        }
+    }
+
+    pub fn end(&mut self, tag: EndTag<'_>, depth: usize) {
+        self.indent = None;
+        match (depth, &mut self.last_group) {
+            (2, _) => self.list_end = (tag.span(), tag.is_self_closing()),
+            (4, Some(last)) => *last = (tag.span().end, false),
+            _ => {}
+        }
+    }
+
+    /// The fix that adds `names` to the last struct of the annoSet in `file`.
+    pub fn add_entries(&self, folder: &Folder<'_>, file: usize, names: &[String]) -> Option<Fix> {
+        let layer = &folder.layers[file];
+        let outer = self.group_indent.as_deref().unwrap_or("  ");
+        let deeper = format!("{outer}{}", if outer.contains('\t') { "\t" } else { "  " });
+        let declaration = if layer.head.declares_xlink { "" } else { XLINK };
+        let entries = entries(names, &layer.nodes, self.entry_indent.as_deref().unwrap_or(&deeper), declaration)?;
+        let group = || {
+            format!(
+                "{outer}<struct id=\"{}\">{entries}\n{outer}</struct>\n",
+                free_ids("anno", &layer.nodes).next().unwrap_or_default()
+            )
+        };
+        let slash = |end: u64| Span::new(end.saturating_sub(2), end);
+        let (span, text) = match (self.last_group, self.list_end) {
+            (Some((end, true)), _) => (slash(end), format!(">{entries}\n{outer}</struct>")),
+            (Some((end, false)), _) => (Span::at(end, 0), entries),
+            (None, (tag, true)) => (slash(tag.end), format!(">\n{}</structList>", group())),
+            (None, (tag, false)) => (Span::at(tag.start, 0), group()),
+        };
+        Some(Fix::certain(format!("Add {} to the annoSet", counted(names.len(), "entry", "entries")), span, text))
+    }
+}
+
+/// Whether a file is named as annoSets are (chapter 11).
+pub(super) fn is_anno_set_name(name: &str) -> bool {
+    name.ends_with("anno.xml") || name.ends_with("annoSet.xml")
+}
+
+/// The name of the annoSet that the metadata of a folder points into, if there is no such file.
+fn awaited_name<'f>(folder: &'f Folder<'_>) -> Option<&'f str> {
+    let mut awaited =
+        folder.absent.iter().filter(|(_, name, absent)| absent.why == Absence::Missing && is_anno_set_name(name));
+    awaited.next().map(|(_, name, _)| name).filter(|_| !folder.has(Kind::AnnoSet))
+}
+
+/// A corpus needs an annoSet only for its metadata. Mends the finding that says that the file `name` is missing.
+pub(super) fn offer_for_corpus(folder: &Folder<'_>, name: &str, subfolders: &[String], finding: &mut Finding) {
+    if awaited_name(folder) == Some(name) {
+        finding.help =
+            Some("metadata needs an annoSet to point at; add one of this name that lists the subfolders".into());
+        finding.fix = create(folder, &subfolders.iter().map(|name| format!("{name}/")).collect::<Vec<_>>());
+    }
+}
+
+/// The fix that writes an annoSet with `names`.
+pub(super) fn create(folder: &Folder<'_>, names: &[String]) -> Option<Fix> {
+    // An annoFeat points at the entries of the lost annoSet by ids that cannot be guessed.
+    if folder.has(Kind::AnnoFeat) || names.is_empty() {
+        return None;
+    }
+    let mut stems = folder.of_kind(Kind::Text).filter_map(|text| text.name.strip_suffix(".text.xml"));
+    let name = match (awaited_name(folder), stems.next(), stems.next()) {
+        (Some(name), ..) => name.to_owned(),
+        (None, Some(stem), None) => format!("{stem}.anno.xml"),
+        _ => format!("{}.anno.xml", folder.name().trim_start_matches('.')),
+    };
+    if folder.named(&name).is_some() || folder.others.find(&name).is_some() || name.starts_with('.') {
+        return None;
+    }
+    let id = name.strip_suffix(".xml").filter(|stem| is_ncname(stem)).unwrap_or("anno");
+    let dtds = folder
+        .layers
+        .iter()
+        .map(|layer| layer.head.dtd_folder.as_str())
+        .find(|dtds| !dtds.is_empty() && !dtds.contains('"'));
+    let text = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"no\"?>\n\
+         <!DOCTYPE paula SYSTEM \"{}paula_struct.dtd\">\n\
+         <paula version=\"1.1\">\n  <header paula_id=\"{id}\"/>\n  <structList{XLINK} type=\"annoSet\">\n    \
+         <struct id=\"anno_1\">{}\n    </struct>\n  </structList>\n</paula>\n",
+        dtds.unwrap_or_default(),
+        entries(names, &Nodes::default(), "      ", "")?,
+    );
+    let changes = vec![Change::Create { file: folder.path.join(&name).into(), text }];
+    Some(Fix { title: format!("Write the annoSet {}", quoted(&name)), certain: true, changes })
+}
+
+fn free_ids(stem: &str, taken: &Nodes) -> impl Iterator<Item = String> {
+    (1u64..).map(move |number| format!("{stem}_{number}")).filter(|id| taken.find(id).is_none())
+}
+
+/// A line for each name, unless one cannot be written in XML.
+fn entries(names: &[String], taken: &Nodes, indent: &str, declaration: &str) -> Option<String> {
+    let mut text = String::new();
+    for (name, id) in names.iter().zip(free_ids("rel", taken)) {
+        if name.chars().any(|c| c == char::REPLACEMENT_CHARACTER || !is_char(c)) {
+            return None;
+        }
+        _ = write!(text, "\n{indent}<rel{declaration} id=\"{id}\" xlink:href=\"{}\"/>", escape_markup(name));
+    }
+    Some(text)
+}

@@ -1,0 +1,235 @@
+//! The files of one folder, and where a file name in one of them leads.
+
+use std::path::Path;
+
+use super::Job;
+use super::layer::{Kind, Layer};
+use crate::diagnostic::wording::{counted, nearest, quoted};
+use crate::diagnostic::{Finding, Span, rules};
+use crate::source::{Entry, EntryKind, Sources, is_hidden, local_part, normalise, unescape};
+use crate::xml::{Id, IdTable};
+
+rules! {
+    /// An `xml:base` or a pointer names a file that is not in the folder, or is no PAULA file.
+    ///
+    /// Everything that is annotated through it is lost. Restore the file or correct the name; case matters. All uses
+    /// of one name in a folder are one diagnostic.
+    MISSING_FILE = "paula::missing-file", Error;
+
+    /// An `xml:base` or a pointer leads out of its folder.
+    ///
+    /// A document is a folder, and nothing in it may refer to another document (chapter 2). Put what belongs together,
+    /// such as aligned texts, into one folder.
+    OUTSIDE_DOCUMENT = "paula::outside-document", Error;
+
+    /// Pointers lead into a link that was not followed, or into something that is not a file.
+    ///
+    /// They could not be checked. Put the file itself into the folder.
+    POINTERS_UNCHECKED = "paula::pointers-unchecked", Unchecked;
+}
+
+/// The most uses of an absent file that are labelled.
+const USES_SHOWN: usize = 6;
+/// How many faults in a folder get a search for what was meant.
+pub(super) const SUGGESTION_LIMIT: usize = 200;
+
+/// Why a file name leads to no layer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Absence {
+    Missing,
+    /// A folder or a file that is not PAULA.
+    Foreign,
+    /// A link that leads too far, a pipe or the like.
+    Unopened,
+    Outside,
+}
+
+/// A name that leads to no layer, and who uses it.
+pub(super) struct Absent {
+    pub why: Absence,
+    /// The first use in each file.
+    pub uses: Vec<(usize, Span)>,
+}
+
+pub(super) struct Folder<'r> {
+    pub path: &'r Path,
+    pub sources: &'r Sources,
+    /// Sorted by name.
+    pub layers: Vec<Layer<'r>>,
+    /// The layers by name.
+    names: IdTable<usize>,
+    /// What else the folder holds, by name.
+    pub others: IdTable<Entry>,
+    /// The layers in the order of reading.
+    pub read: Vec<usize>,
+    pub absent: IdTable<Absent>,
+    /// Where the references that are not plain names lead.
+    detours: IdTable<Result<usize, (Absence, String)>>,
+}
+
+impl<'r> Folder<'r> {
+    pub fn new(job: &Job<'r>) -> Self {
+        let layers: Vec<Layer<'r>> = job.members().iter().map(Layer::new).collect();
+        let (mut names, mut others) = (IdTable::default(), IdTable::default());
+        for (file, layer) in layers.iter().enumerate() {
+            _ = names.insert(&layer.name, file);
+        }
+        let listing = if job.is_deep() { job.sources().storage.list(job.path()).ok() } else { None };
+        for entry in listing.into_iter().flatten() {
+            let name = entry.path.file_name().unwrap_or_default().to_string_lossy();
+            if names.find(&name).is_none() && !is_hidden(&entry.path) {
+                _ = others.insert(&name, entry.clone());
+            }
+        }
+        let (read, absent, detours) = Default::default();
+        Self { path: job.path(), sources: job.sources(), layers, names, others, read, absent, detours }
+    }
+
+    /// The name of the folder itself, also if it was given as `.`.
+    pub fn name(&self) -> String {
+        let last = |path: &Path| path.file_name().map(|name| name.to_string_lossy().into_owned());
+        last(self.path).or_else(|| last(&self.sources.storage.real_path(self.path).ok()?)).unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn named(&self, name: &str) -> Option<usize> {
+        self.names.get(name).copied()
+    }
+
+    pub fn of_kind(&self, kind: Kind) -> impl Iterator<Item = &Layer<'r>> {
+        self.layers.iter().filter(move |layer| layer.kind == kind)
+    }
+
+    pub fn has(&self, kind: Kind) -> bool {
+        self.of_kind(kind).next().is_some()
+    }
+
+    pub fn node_count(&self) -> u32 {
+        self.read.last().map_or(0, |&file| self.layers[file].first_node + self.layers[file].nodes.len())
+    }
+
+    /// The file and the node in it that a number stands for.
+    pub fn node(&self, number: u32) -> (usize, u32) {
+        let file = self.read[self.read.partition_point(|&file| self.layers[file].first_node <= number) - 1];
+        (file, number - self.layers[file].first_node)
+    }
+
+    /// The layer that `reference`, written at `span` of `file`, leads to. If there is none, the use is noted.
+    pub fn follow(&mut self, reference: &str, file: usize, span: Span) -> Option<usize> {
+        let (why, name) = match self.locate(reference) {
+            Ok(layer) => return Some(layer),
+            Err(absence) => absence,
+        };
+        let (Ok(id) | Err(id)) = self.absent.insert(&name, Absent { why, uses: Vec::new() });
+        let uses = &mut self.absent.value_mut(id).uses;
+        if uses.last().is_none_or(|&(last, _)| last != file) {
+            uses.push((file, span));
+        }
+        None
+    }
+
+    /// The layer that `reference` leads to; or why there is none, and the plain name of what it leads to.
+    pub fn locate(&mut self, reference: &str) -> Result<usize, (Absence, String)> {
+        if let Some(layer) = self.named(reference) {
+            return Ok(layer);
+        }
+        if self.detours.find(reference).is_none() {
+            _ = self.detours.insert(reference, self.locate_anew(reference));
+        }
+        self.detours.get(reference).cloned().expect("it has just been added")
+    }
+
+    fn locate_anew(&self, reference: &str) -> Result<usize, (Absence, String)> {
+        // Tools write names both with and without URI escapes.
+        let literal = reference.strip_suffix('/').unwrap_or(reference);
+        let plain = self.others.find(literal).map(|_| literal.to_owned()).or_else(|| self.plain_name(reference));
+        let name = plain.ok_or_else(|| (Absence::Outside, reference.to_owned()))?;
+        let why = match (self.named(&name), self.others.get(&name)) {
+            (Some(layer), _) => return Ok(layer),
+            (None, None) => Absence::Missing,
+            (None, Some(entry)) if entry.kind == EntryKind::Other || !self.may_open(entry) => Absence::Unopened,
+            (None, Some(_)) => Absence::Foreign,
+        };
+        Err((why, name))
+    }
+
+    pub fn may_open(&self, entry: &Entry) -> bool {
+        !entry.is_link || self.sources.is_within_limits(&entry.path)
+    }
+
+    /// The name in this folder that a relative URI stands for.
+    fn plain_name(&self, reference: &str) -> Option<String> {
+        let path = normalise(&self.path.join(&*unescape(local_part(reference)?)));
+        let (parent, real) = (path.parent()?, |path: &Path| self.sources.storage.real_path(path).ok());
+        let is_here =
+            parent == normalise(self.path) || real(parent).is_some_and(|parent| Some(parent) == real(self.path));
+        Some(path.file_name().filter(|_| is_here)?.to_string_lossy().into_owned())
+    }
+
+    /// The file or folder here that `name` may be a misspelling of.
+    pub fn likely_name(&self, name: &str, is_candidate: impl Fn(&str) -> bool) -> Option<&str> {
+        let all = self.names.iter().map(|(_, name, _)| name).chain(self.others.iter().map(|(_, name, _)| name));
+        nearest(name, all.filter(|name| is_candidate(name)))
+    }
+
+    /// Labels some uses of an absent file, and says how many files use it.
+    pub fn mention_uses(&self, finding: Finding, uses: &[(usize, Span)]) -> Finding {
+        uses.iter().take(USES_SHOWN).enumerate().fold(finding, |finding, (index, &(file, span))| {
+            let message = match uses.len() - index - 1 {
+                more if more > 0 && index + 1 == USES_SHOWN => {
+                    format!("needed here, and in {}", counted(more, "more file", "more files"))
+                }
+                _ => "needed here".to_owned(),
+            };
+            finding.related_in(self.layers[file].path, span, message)
+        })
+    }
+
+    /// Once all pointers have been followed: lists who uses each text and each absent file, once and by name.
+    pub fn settle(&mut self) {
+        for file in 0..self.layers.len() {
+            if let Some(base) = self.layers[file].base.filter(|_| self.layers[file].kind == Kind::Tokens) {
+                self.layers[base].tokenizations.push(file);
+            }
+        }
+        for layer in &mut self.layers {
+            layer.tokenizations.sort_unstable();
+            layer.tokenizations.dedup();
+        }
+        for id in (0..self.absent.len() as u32).map(Id) {
+            let uses = &mut self.absent.value_mut(id).uses;
+            uses.sort_unstable();
+            uses.dedup_by_key(|&mut (file, _)| file);
+        }
+    }
+
+    /// One finding for each absent file.
+    pub fn absences(&self) -> impl Iterator<Item = (&str, Finding)> {
+        self.absent.iter().map(|(id, name, Absent { why, uses })| {
+            let (layer, span, shown) = (&self.layers[uses[0].0], uses[0].1, quoted(name));
+            let finding = match why {
+                Absence::Missing => {
+                    let is_layer = |name: &str| self.named(name).is_some_and(|file| file != uses[0].0);
+                    let meant = (id.index() < SUGGESTION_LIMIT).then(|| self.likely_name(name, is_layer)).flatten();
+                    let finding = layer.fault(&MISSING_FILE, span, format!("there is no file {shown} in this folder"));
+                    finding
+                        .help("restore the file or correct the name; pointers into it were not checked")
+                        .did_you_mean(meant)
+                }
+                Absence::Foreign => layer
+                    .fault(&MISSING_FILE, span, format!("{shown} is not a PAULA file"))
+                    .help("name the file that holds the text or the nodes that are pointed at"),
+                Absence::Unopened => layer
+                    .fault(&POINTERS_UNCHECKED, span, format!("pointers into {shown} were not checked"))
+                    .label("a link that leads nowhere or out of the project, or a device")
+                    .help("put the file itself into this folder"),
+                Absence::Outside => {
+                    layer.fault(&OUTSIDE_DOCUMENT, span, format!("{shown} lies outside this folder")).help(
+                        "a file may point only into its own document; name a file in the same folder, without a path",
+                    )
+                }
+            };
+            (name, self.mention_uses(finding, &uses[1..]))
+        })
+    }
+}

@@ -1,0 +1,136 @@
+//! What a file says of itself before its first item: its version, its header and the start tag of its list.
+
+use super::doctype::Content;
+use super::layer::Kind;
+use super::versions::Version;
+use crate::diagnostic::Span;
+use crate::xml::{Attribute, Document, Event, StartTag};
+
+/// The root that PAULA files had before the format got its name.
+pub(super) const LEGACY_ROOT: &str = "sfb632_standard";
+
+/// How many elements outside the header are passed over in search of the list.
+const STRAY_LIMIT: usize = 100;
+
+/// An attribute value and its place.
+#[derive(Clone)]
+pub(super) struct Written {
+    pub text: String,
+    pub span: Span,
+}
+
+impl From<Attribute<'_>> for Written {
+    fn from(attribute: Attribute<'_>) -> Self {
+        Self { text: attribute.as_str().to_owned(), span: attribute.value().span() }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Head {
+    pub is_legacy: bool,
+    /// `None` if it is missing or unknown.
+    pub version: Option<Version>,
+    pub version_span: Span,
+    pub paula_id: Option<Written>,
+    /// With the span of the whole attribute and the white space before it.
+    pub header_type: Option<(Written, Span)>,
+    pub content: Option<Content>,
+    /// The name in the start tag of the list or the body.
+    pub list_span: Span,
+    pub list_type: Option<Written>,
+    pub base: Option<Written>,
+    /// Whether the items of the list may use the prefix `xlink` without declaring it.
+    pub declares_xlink: bool,
+    /// Whether the first mark selects characters, as a token does.
+    pub starts_with_characters: bool,
+    /// What stands before the file name in the DOCTYPE.
+    pub dtd_folder: String,
+}
+
+impl Head {
+    pub fn read(document: &mut Document) -> Self {
+        let mut head = Self::default();
+        let (mut depth, mut in_header, mut strays) = (0usize, false, 0);
+        document.look_ahead(|event| {
+            let tag = match event {
+                Event::Start(tag) => tag,
+                Event::Text(_) => return None,
+                Event::End(_) => {
+                    depth = depth.saturating_sub(1);
+                    return head.content.map(drop);
+                }
+            };
+            depth += 1;
+            if head.content.is_some() {
+                let href = attribute(tag, "xlink:href");
+                head.starts_with_characters = href.is_some_and(|href| href.as_str().contains("string-range"));
+                return Some(());
+            }
+            let name = tag.qname().local();
+            in_header = if depth == 2 { name == "header" } else { in_header };
+            match (depth, Content::of_element(name)) {
+                (1, _) => head.read_root(tag),
+                (2, None) if in_header => head.read_header(tag),
+                (2, Some(content)) => {
+                    head.read_list(tag, content);
+                    return (content != Content::Marks).then_some(());
+                }
+                _ => strays += usize::from(!in_header),
+            }
+            (strays > STRAY_LIMIT).then_some(())
+        });
+        head
+    }
+
+    /// What the file claims to be.
+    pub fn kind(&self) -> Kind {
+        let Some(content) = self.content else { return Kind::Unknown };
+        match (content, self.list_type.as_ref().map(|written| written.text.as_str())) {
+            (Content::Body, _) => Kind::Text,
+            (Content::Marks | Content::Structs, None) => Kind::Unknown,
+            (Content::Marks, Some("tok")) => Kind::Tokens,
+            (Content::Marks, _) => Kind::Spans,
+            (Content::Structs, Some(name)) if name.eq_ignore_ascii_case("annoSet") => Kind::AnnoSet,
+            (Content::Structs, _) => Kind::Structs,
+            (Content::Feats, Some("annoFeat")) => Kind::AnnoFeat,
+            (Content::Feats, _) => Kind::Feats,
+            (Content::MultiFeats, _) => Kind::MultiFeats,
+            (Content::Rels, _) => Kind::Relations,
+        }
+    }
+
+    fn read_root(&mut self, tag: StartTag<'_>) {
+        self.is_legacy = tag.qname().local() == LEGACY_ROOT;
+        self.declares_xlink = declares_xlink(tag);
+        if let Some(version) = attribute(tag, "version").filter(|_| !self.is_legacy) {
+            (self.version, self.version_span) = (Version::parse(version.as_str()), version.value().span());
+        }
+    }
+
+    fn read_header(&mut self, tag: StartTag<'_>) {
+        self.paula_id = attribute(tag, "paula_id").map(Written::from);
+        self.header_type = attribute(tag, "type").filter(|found| !found.is_implied()).map(|found| {
+            let ends = tag.attributes().chain(tag.declarations()).map(|other| other.span().end);
+            let before = ends.filter(|&end| end <= found.span().start).max().unwrap_or(tag.name_span().end);
+            (found.into(), Span::new(before, found.span().end))
+        });
+    }
+
+    fn read_list(&mut self, tag: StartTag<'_>, content: Content) {
+        (self.content, self.list_span) = (Some(content), tag.name_span());
+        self.declares_xlink |= declares_xlink(tag);
+        if content != Content::Body {
+            self.list_type = attribute(tag, "type").map(Written::from);
+            self.base = attribute(tag, "xml:base").map(Written::from);
+        }
+    }
+}
+
+/// DTDs know names only as they are written.
+fn attribute<'a>(tag: StartTag<'a>, written: &str) -> Option<Attribute<'a>> {
+    tag.attributes().find(|attribute| attribute.qname().written() == written)
+}
+
+fn declares_xlink(tag: StartTag<'_>) -> bool {
+    tag.declarations().any(|declaration| declaration.qname().written() == "xmlns:xlink")
+}

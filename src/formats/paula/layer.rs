@@ -1,0 +1,123 @@
+//! What is known of one file of a folder.
+
+use std::borrow::Cow;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::cycles::Edge;
+use super::head::Head;
+use super::nodes::Nodes;
+use super::text::PrimaryText;
+use crate::diagnostic::wording::quoted;
+use crate::diagnostic::{Finding, Rule, Span};
+
+/// What a file is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Text,
+    Tokens,
+    Spans,
+    Structs,
+    Relations,
+    Feats,
+    MultiFeats,
+    AnnoSet,
+    AnnoFeat,
+    /// Not opened yet, or too broken to tell.
+    Unknown,
+}
+
+impl Kind {
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Text => "a primary text",
+            Self::Tokens => "a tokenization",
+            Self::Spans => "a list of spans",
+            Self::Structs => "a hierarchy",
+            Self::Relations => "a list of pointing relations",
+            Self::Feats | Self::MultiFeats => "a list of annotations",
+            Self::AnnoSet => "an annoSet",
+            Self::AnnoFeat => "an annoFeat",
+            Self::Unknown => "a file of no known kind",
+        }
+    }
+}
+
+pub(super) struct Layer<'r> {
+    pub path: &'r Arc<Path>,
+    pub name: Cow<'r, str>,
+    pub head: Head,
+    pub kind: Kind,
+    pub is_opened: bool,
+    /// Whether it was read to its end, so that what was not found in it is not there.
+    pub is_whole: bool,
+    /// The layer that `#id` leads into: the one that `xml:base` names, or else this one. `None` if it names none.
+    pub base: Option<usize>,
+    pub nodes: Nodes,
+    /// The nodes of a folder are numbered through, in the order of reading. This is the number of the first here.
+    pub first_node: u32,
+    /// How many elements lack the id that they need.
+    pub nameless: usize,
+    pub text: PrimaryText,
+    /// In a tokenization, by node: the start and length of its text, or zeros.
+    pub extents: Vec<(u32, u32)>,
+    /// In a primary text: the tokenizations that lead into it.
+    pub tokenizations: Vec<usize>,
+    /// The edges that could be part of a cycle.
+    pub edges: Vec<Edge>,
+}
+
+impl<'r> Layer<'r> {
+    pub fn new(path: &'r Arc<Path>) -> Self {
+        Self {
+            path,
+            name: path.file_name().unwrap_or_default().to_string_lossy(),
+            head: Head::default(),
+            kind: Kind::Unknown,
+            is_opened: false,
+            is_whole: false,
+            base: None,
+            nodes: Nodes::default(),
+            first_node: 0,
+            nameless: 0,
+            text: PrimaryText::default(),
+            extents: Vec::new(),
+            tokenizations: Vec::new(),
+            edges: Vec::new(),
+        }
+    }
+
+    /// The file name up to its first full stop (chapter 9).
+    pub fn namespace(&self) -> &str {
+        self.name.split('.').next().unwrap_or_default()
+    }
+
+    /// The name of the layer. That of a primary text is `text` (chapter 5).
+    pub fn type_name(&self) -> &str {
+        match &self.head.list_type {
+            _ if self.kind == Kind::Text => "text",
+            Some(written) => &written.text,
+            None => "",
+        }
+    }
+
+    /// Whether `name` is the layer's type, alone or as `namespace:type` (chapter 4).
+    pub fn is_called(&self, name: &str) -> bool {
+        let own = self.type_name();
+        name == own || name.strip_prefix(self.namespace()).and_then(|rest| rest.strip_prefix(':')) == Some(own)
+    }
+
+    /// Where the file says what it is.
+    pub fn type_span(&self) -> Span {
+        self.head.list_type.as_ref().map_or(self.head.list_span, |written| written.span)
+    }
+
+    pub fn quoted_name(&self) -> String {
+        quoted(&self.name)
+    }
+
+    /// A finding in this file.
+    pub fn fault(&self, rule: &'static Rule, span: Span, message: impl Into<String>) -> Finding {
+        Finding::new(rule, span, message).in_file(self.path)
+    }
+}

@@ -1,0 +1,124 @@
+//! A project's own demands, which PAULA has no way to declare: the values of an annotation, and the layers of a document.
+
+use super::Job;
+use super::folder::{Folder, SUGGESTION_LIMIT};
+use super::layer::{Kind, Layer};
+use crate::diagnostic::wording::{counted, listed, nearest, quoted};
+use crate::diagnostic::{Finding, rules};
+use crate::formats::{Tagset, Tagsets};
+use crate::xml::{IdTable, Value};
+
+rules! {
+    /// A feat has a value that the project's tagset does not list.
+    ///
+    /// The settings can list the values of an annotation, by its type or as `namespace:type`. They hold for feats and
+    /// multiFeats alike. Correct the value, or add it to the tagset.
+    VALUE_NOT_IN_TAGSET = "paula::value-not-in-tagset", Error;
+
+    /// A document lacks a layer that the project requires.
+    ///
+    /// The settings can list the layers that each document must have, by their type or as `namespace:type`. An
+    /// annotation in a multiFeat counts by its name. Add the layer, or correct the type of its list.
+    MISSING_LAYER = "paula::missing-layer", Error;
+}
+
+/// Holds the feats of one file to their tagsets.
+pub(super) struct FeatValues<'r> {
+    tagsets: &'r Tagsets,
+    /// The tagset of a `featList`, with its name.
+    own: Option<(&'r String, &'r Tagset)>,
+    /// Room for `namespace:name`.
+    key: String,
+    faults: usize,
+}
+
+impl<'r> FeatValues<'r> {
+    pub fn new(layer: &Layer<'_>, tagsets: &'r Tagsets) -> Self {
+        let mut values = Self { tagsets, own: None, key: String::new(), faults: 0 };
+        if layer.kind == Kind::Feats && !tagsets.paula_feats.is_empty() {
+            values.own = values.look_up(layer, layer.type_name());
+        }
+        values
+    }
+
+    /// Checks a value in a `featList`.
+    #[inline]
+    pub fn check(&mut self, value: Value<'_>, job: &mut Job<'_>) {
+        if let Some(tagset) = self.own {
+            self.hold(value, tagset, job);
+        }
+    }
+
+    /// Checks a value in a `multiFeat`, and adds its name to `names` if layers are required.
+    #[inline]
+    pub fn check_named(
+        &mut self,
+        layer: &Layer<'_>,
+        name: &str,
+        value: Value<'_>,
+        names: &mut IdTable<()>,
+        job: &mut Job<'_>,
+    ) {
+        if self.tagsets.paula_feats.is_empty() && self.tagsets.paula_layers.is_none() {
+            return;
+        }
+        if let Some(tagset) = self.look_up(layer, name) {
+            self.hold(value, tagset, job);
+        }
+        if self.tagsets.paula_layers.is_some() && names.insert(&self.key, ()).is_ok() {
+            _ = names.insert(name, ());
+        }
+    }
+
+    /// A tagset for the namespace wins over one for the name alone.
+    fn look_up(&mut self, layer: &Layer<'_>, name: &str) -> Option<(&'r String, &'r Tagset)> {
+        self.key.clear();
+        self.key.extend([layer.namespace(), ":", name]);
+        let feats = &self.tagsets.paula_feats;
+        feats.get_key_value(&self.key).or_else(|| feats.get_key_value(name))
+    }
+
+    fn hold(&mut self, value: Value<'_>, (name, tagset): (&String, &Tagset), job: &mut Job<'_>) {
+        if tagset.values.find(value.as_str()).is_some() {
+            return;
+        }
+        self.faults += 1;
+        let allowed = || tagset.values.iter().map(|(_, allowed, _)| allowed);
+        let meant = (self.faults <= SUGGESTION_LIMIT).then(|| nearest(value.as_str(), allowed())).flatten();
+        let message = format!("{} is not in the project's tagset for {}", quoted(value.as_str()), quoted(name));
+        let label = match tagset.values.len() {
+            1..=8 => format!("expected {}", listed(allowed(), "or")),
+            count => format!("not one of its {}", counted(count, "value", "values")),
+        };
+        job.report(
+            Finding::new(&VALUE_NOT_IN_TAGSET, value.span(), message)
+                .label(label)
+                .related_in(&tagset.file, tagset.span, "the tagset")
+                .help("correct the value, or add it to the tagset")
+                .did_you_mean(meant),
+        );
+    }
+}
+
+pub(super) fn check_layers(folder: &Folder<'_>, feat_names: &IdTable<()>, job: &mut Job<'_>) {
+    let Some(required) = &job.tagsets().paula_layers else { return };
+    // A file that could not be read may be the layer.
+    if folder
+        .layers
+        .iter()
+        .any(|layer| layer.kind == Kind::Unknown || layer.kind == Kind::MultiFeats && !layer.is_whole)
+    {
+        return;
+    }
+    for (_, name, _) in required.values.iter() {
+        if feat_names.find(name).is_none() && !folder.layers.iter().any(|layer| layer.is_called(name)) {
+            let help = match nearest(name, folder.layers.iter().map(Layer::type_name)) {
+                Some(similar) => format!("it has a layer {}; correct that type, or add the layer", quoted(similar)),
+                None => "add the layer, or take it off the list in the settings".to_owned(),
+            };
+            let finding =
+                Finding::about(&MISSING_LAYER, folder.path, format!("the document has no layer {}", quoted(name)));
+            job.report(finding.related_in(&required.file, required.span, "required here").help(help));
+        }
+    }
+}

@@ -1,0 +1,329 @@
+//! Follows the pointers that had to wait, once the whole folder has been read, and reports those that lead astray.
+
+use hashbrown::HashSet;
+
+use super::folder::{Folder, SUGGESTION_LIMIT};
+use super::layer::{Kind, Layer};
+use super::links::{Found, Links, Origin, Role};
+use super::nodes::NodeKind;
+use super::pointer::{Member, Piece, Selector, members};
+use super::read::Gathered;
+use super::text::{describe, range_fault};
+use super::{Job, syntax, versions};
+use crate::diagnostic::wording::{nearest, quoted};
+use crate::diagnostic::{Finding, Span, rules};
+use crate::xml::SourceMap;
+
+rules! {
+    /// A pointer names an id that its file does not have.
+    ///
+    /// `#tok_9` leads into the file that `xml:base` names, or into its own file if there is none. The annotation or
+    /// the edge is lost. Usually one layer was exported again without the others, or `xml:base` names the wrong file.
+    UNKNOWN_ID = "paula::unknown-id", Error;
+
+    /// A list has no `xml:base`, so its pointers lead into its own file.
+    ///
+    /// `#tok_1` says nothing of the file that the token is in. Add `xml:base="doc.tok.xml"` to the list, or write the
+    /// file name before each `#`.
+    MISSING_BASE = "paula::missing-base", Error;
+
+    /// A pointer leads to a kind of thing that it may not point at.
+    ///
+    /// A token selects characters of a primary text, and nothing else may. A span consists of tokens. The children of
+    /// a struct and the ends of a pointing relation are tokens, spans and structs. A feat annotates any of these, an
+    /// edge or a relation; as metadata it points at a struct of the annoSet, and in an annoFeat at an entry.
+    WRONG_TARGET = "paula::wrong-target", Error;
+
+    /// A range ends before it starts.
+    ///
+    /// `id('tok_5')/range-to(id('tok_2'))` selects nothing. What counts is the order of the marks in their file. Swap
+    /// the two ids.
+    BACKWARD_RANGE = "paula::backward-range", Error;
+
+    /// A feat, an edge or an end of a relation points at several nodes.
+    ///
+    /// The documentation has lists and ranges only in marks, and tools differ in what they make of them elsewhere.
+    /// Write one element for each node, or point at a span that covers them. The search for cycles sees only the ends
+    /// of such a range, and only the first source of a relation.
+    SEVERAL_TARGETS = "paula::several-targets", Warning;
+}
+
+/// An id that was not found.
+struct Dangling<'a> {
+    file: usize,
+    target: usize,
+    id: &'a str,
+    span: Span,
+}
+
+struct Resolver<'a, 'r, 'j> {
+    folder: &'a mut Folder<'r>,
+    job: &'a mut Job<'j>,
+    dangling: Vec<Dangling<'a>>,
+    /// The files whose base has been reported.
+    mismatched: HashSet<usize>,
+    /// What the current pointer has led to.
+    found: Vec<(Found, Span)>,
+}
+
+pub(super) fn check(folder: &mut Folder<'_>, gathered: &mut Gathered, job: &mut Job<'_>) {
+    let Gathered { links, claims, .. } = gathered;
+    let mut resolver = Resolver { folder, job, dangling: Vec::new(), mismatched: HashSet::new(), found: Vec::new() };
+    let (mut quick, mut source, mut values) = (Links::default(), None, Vec::new());
+    for (origin, value, map) in links.waiting() {
+        resolver.found.clear();
+        let found = quick.node(resolver.folder, origin.file as usize, origin.role, value);
+        match found {
+            _ if origin.role == Role::Value => values.push((origin.file as usize, value, map.span(), found.is_some())),
+            Some(found) if origin.role != Role::VirtualSpan => resolver.found.push((found, map.span())),
+            _ => resolver.pointer(origin, value, map),
+        }
+        let first = resolver.found.first().map(|(found, _)| found.number);
+        let from = if origin.role == Role::Target { origin.owner.and(source) } else { origin.owner };
+        resolver.found.iter().for_each(|&(to, span)| origin.connect(resolver.folder, from, to, span));
+        match (origin.role, origin.owner) {
+            (Role::Source, _) => source = first,
+            (Role::AnnoFeat, Some(claim)) => claims[claim as usize].entry = first,
+            _ => {}
+        }
+    }
+    resolver.report_dangling();
+    versions::check_values(folder, &values, job);
+}
+
+impl<'a> Resolver<'a, '_, '_> {
+    fn report(&mut self, origin: Origin, finding: Finding) {
+        self.job.report(finding.in_file(self.folder.layers[origin.file as usize].path));
+    }
+
+    fn pointer(&mut self, origin: Origin, value: &'a str, map: &SourceMap) {
+        for member in members(value) {
+            match member {
+                Ok(member) => self.member(origin, member, map),
+                Err(malformed) => self.report(origin, syntax::fault(self.folder, origin.role, value, map, malformed)),
+            }
+        }
+        let subject = match origin.role {
+            _ if self.found.iter().all(|(found, _)| found.number == self.found[0].0.number) => return,
+            Role::Edge => "an edge",
+            Role::Source | Role::Target => "an end of a relation",
+            Role::Feat | Role::AnnoFeat => "a feat",
+            _ => return,
+        };
+        let finding = Finding::new(&SEVERAL_TARGETS, map.span(), format!("{subject} points at several nodes"));
+        self.report(origin, finding.help("write one for each node, or point at a span that covers them"));
+    }
+
+    fn member(&mut self, origin: Origin, member: Member<'a>, map: &SourceMap) {
+        let (file, whole) = (origin.file as usize, map.span_of(member.file.at..member.end));
+        let is_through_base = member.file.text.is_empty();
+        let target = match is_through_base {
+            true => self.folder.layers[file].base,
+            false => self.folder.follow(member.file.text, file, map.span_of(member.file.range())),
+        };
+        let selects_characters = matches!(member.selector, Selector::Characters { .. });
+        if selects_characters != (origin.role == Role::Token) {
+            return self.wrong_selector(origin, target, whole);
+        }
+        let Some(target) = target else { return };
+        let kind = self.folder.layers[target].kind;
+        if is_through_base && !may_hold(origin.role, kind) {
+            return self.wrong_base(origin, target);
+        }
+        match member.selector {
+            Selector::Id(id) => _ = self.id(origin, target, id, map),
+            Selector::Range(first, last) => {
+                let ends = (self.id(origin, target, first, map), self.id(origin, target, last, map));
+                if let (Some(start), Some(end)) = ends
+                    && start > end
+                {
+                    let span = map.span_of(first.at..last.range().end);
+                    self.report(origin, backward_range(self.folder, target, start, end, span));
+                }
+            }
+            Selector::Characters { start, length, numbers } if kind == Kind::Text => {
+                let layer = &mut self.folder.layers[target];
+                if layer.tokenizations.last() != Some(&file) {
+                    layer.tokenizations.push(file);
+                }
+                if !layer.text.holds(start, length)
+                    && let Some(fault) = range_fault(layer, start, length, map.span_of(numbers))
+                {
+                    self.report(origin, fault);
+                }
+            }
+            Selector::Characters { .. } if kind == Kind::Unknown => {}
+            Selector::Characters { .. } => {
+                self.report(
+                    origin,
+                    wrong_file(origin.role, &self.folder.layers[target], map.span_of(member.file.range())),
+                );
+            }
+        }
+    }
+
+    fn id(&mut self, origin: Origin, target: usize, id: Piece<'a>, map: &SourceMap) -> Option<u32> {
+        let (file, span, layer) = (origin.file as usize, map.span_of(id.range()), &self.folder.layers[target]);
+        let Some(node) = layer.nodes.find(id.text).or_else(|| layer.nodes.find(&crate::source::unescape(id.text)))
+        else {
+            self.dangling.push(Dangling { file, target, id: id.text, span });
+            return None;
+        };
+        let kind = layer.nodes.kind(node);
+        if !origin.role.accepts(kind) {
+            let message = format!("{} is {}, but {}", quoted(id.text), kind.description(), demand(origin.role));
+            let finding = Finding::new(&WRONG_TARGET, span, message)
+                .related_in(layer.path, layer.nodes.span(node), kind.description())
+                .help(advice(origin.role, kind));
+            // Chapter 4 only says that metadata "should" point at a struct.
+            let is_harmless = origin.role == Role::Feat && kind == NodeKind::Entry;
+            self.report(origin, if is_harmless { finding.warning() } else { finding });
+            return None;
+        }
+        self.found.push((Found { number: layer.first_node + node, kind }, span));
+        if origin.role == Role::VirtualSpan && kind == NodeKind::Span {
+            versions::check_constituent(self.folder, file, target, span, self.job);
+        }
+        Some(node)
+    }
+
+    /// A token that selects nodes, or something else that selects characters.
+    fn wrong_selector(&mut self, origin: Origin, target: Option<usize>, span: Span) {
+        let file = origin.file as usize;
+        let base = target.filter(|&target| Some(target) == self.folder.layers[file].base);
+        if let Some(base) = base.filter(|&base| !may_hold(origin.role, self.folder.layers[base].kind)) {
+            return self.wrong_base(origin, base);
+        }
+        let (selected, help) = match origin.role {
+            Role::Token => ("names a node", "write `#xpointer(string-range(//body,'',START,LENGTH))`"),
+            _ => ("selects characters", "only tokens point into the text; point at the tokens by their ids"),
+        };
+        let message = format!("this pointer {selected}, but {}", demand(origin.role));
+        self.report(origin, Finding::new(&WRONG_TARGET, span, message).help(help));
+    }
+
+    /// Reports, once a file, that its base can hold nothing for it to point at.
+    fn wrong_base(&mut self, origin: Origin, base: usize) {
+        if !self.mismatched.insert(origin.file as usize) {
+            return;
+        }
+        let layer = &self.folder.layers[origin.file as usize];
+        let finding = match &layer.head.base {
+            Some(written) if !written.text.is_empty() => {
+                wrong_file(origin.role, &self.folder.layers[base], written.span)
+            }
+            _ => missing_base(layer),
+        };
+        self.report(origin, finding);
+    }
+
+    fn report_dangling(&mut self) {
+        let layers = &self.folder.layers;
+        // An element without its id is a fault already, and accounts for one id that is not found in its file.
+        let mut wanted = vec![0; if self.dangling.is_empty() { 0 } else { layers.len() }];
+        let distinct: HashSet<(usize, &str)> = self.dangling.iter().map(|entry| (entry.target, entry.id)).collect();
+        distinct.iter().for_each(|&(target, _)| wanted[target] += 1);
+        let is_sure = |target: usize| layers[target].is_whole && wanted[target] > layers[target].nameless;
+        for (count, entry) in self.dangling.iter().filter(|entry| is_sure(entry.target)).enumerate() {
+            let layer = &layers[entry.file];
+            let lacks_base = entry.target == entry.file && layer.head.base.is_none() && layer.kind != Kind::Structs;
+            if !lacks_base {
+                self.job.report(unknown_id(self.folder, entry, count < SUGGESTION_LIMIT));
+            } else if self.mismatched.insert(entry.file) {
+                self.job.report(missing_base(layer));
+            }
+        }
+    }
+}
+
+/// Whether a file of this kind can hold anything for the role.
+fn may_hold(role: Role, kind: Kind) -> bool {
+    let held: &[NodeKind] = match kind {
+        Kind::Unknown => return true,
+        Kind::Text => return role == Role::Token,
+        Kind::Tokens => &[NodeKind::Token],
+        Kind::Spans => &[NodeKind::Span],
+        Kind::Structs => &[NodeKind::Struct],
+        Kind::Relations => &[NodeKind::Relation],
+        Kind::AnnoSet => &[NodeKind::Group, NodeKind::Entry],
+        Kind::Feats | Kind::MultiFeats | Kind::AnnoFeat => &[],
+    };
+    held.iter().any(|&kind| role.accepts(kind))
+}
+
+fn demand(role: Role) -> &'static str {
+    match role {
+        Role::Token => "a token must select characters of a primary text",
+        Role::Span => "a span must consist of tokens",
+        Role::VirtualSpan => "a virtual markable must consist of spans or tokens",
+        Role::Edge => "the children of a struct must be tokens, spans or structs",
+        Role::Source | Role::Target | Role::Value => "a relation must join tokens, spans or structs",
+        Role::Feat => "a feat must annotate a node, an edge, a relation or a struct of the annoSet",
+        Role::AnnoFeat => "an annoFeat must point at the entries of the annoSet",
+    }
+}
+
+fn advice(role: Role, kind: NodeKind) -> &'static str {
+    match (role, kind) {
+        (Role::Span, NodeKind::Span | NodeKind::Struct) => "point at its tokens; to nest units, use a `structList`",
+        (Role::Feat, NodeKind::Entry) => "point metadata at the `struct` around this entry",
+        (Role::AnnoFeat, _) => "point at the `rel` that lists the file",
+        _ => "correct the id, or the file that it is looked up in",
+    }
+}
+
+fn wrong_file(role: Role, target: &Layer<'_>, span: Span) -> Finding {
+    let message = format!("{} is {}, but {}", target.quoted_name(), target.kind.description(), demand(role));
+    Finding::new(&WRONG_TARGET, span, message)
+        .related_in(target.path, target.type_span(), target.kind.description())
+        .help("name the file that holds what is pointed at")
+}
+
+fn missing_base(layer: &Layer<'_>) -> Finding {
+    layer
+        .fault(
+            &MISSING_BASE,
+            layer.head.list_span,
+            "the list has no `xml:base`, so its pointers lead into this file itself",
+        )
+        .help("add `xml:base=\"…\"` with the name of the file that holds what is pointed at")
+}
+
+fn backward_range(folder: &Folder<'_>, file: usize, start: u32, end: u32, span: Span) -> Finding {
+    let layer = &folder.layers[file];
+    let message =
+        format!("the range runs backwards, from {} to {}", describe(folder, file, start), describe(folder, file, end));
+    Finding::new(&BACKWARD_RANGE, span, message)
+        .related_in(layer.path, layer.nodes.span(end), "the end stands first")
+        .related_in(layer.path, layer.nodes.span(start), "the start stands later")
+        .help("swap the two ids")
+}
+
+fn unknown_id(folder: &Folder<'_>, entry: &Dangling<'_>, may_search: bool) -> Finding {
+    let (layer, target) = (&folder.layers[entry.file], &folder.layers[entry.target]);
+    let place = if entry.file == entry.target { "this file".to_owned() } else { target.quoted_name() };
+    let mut finding = layer.fault(&UNKNOWN_ID, entry.span, format!("there is no id {} in {place}", quoted(entry.id)));
+    let first = u32::from(target.head.paula_id.is_some());
+    let content = match target.nodes.len().saturating_sub(first) {
+        0 => "this has no ids".to_owned(),
+        1 => format!("the only id here is {}", quoted(&target.nodes.id(first))),
+        count => {
+            let (first, last) = (target.nodes.id(first), target.nodes.id(first + count - 1));
+            format!("the ids here run from {} to {}", quoted(&first), quoted(&last))
+        }
+    };
+    finding = finding.related_in(target.path, target.head.list_span, content);
+    finding = finding.help("correct the id, or restore what it pointed at");
+    if !may_search {
+        return finding;
+    }
+    let mut holders = folder.layers.iter().filter(|other| other.nodes.find(entry.id).is_some());
+    if let (Some(holder), None) = (holders.next(), holders.next()) {
+        return finding.help(format!(
+            "{} has this id; if that one is meant, name it in `xml:base` or before the `#`",
+            holder.quoted_name()
+        ));
+    }
+    let likely = target.nodes.likely_ids(entry.id);
+    finding.did_you_mean(nearest(entry.id, likely.iter().map(String::as_str)))
+}
