@@ -6,6 +6,7 @@
 mod finding;
 mod fix;
 mod located;
+mod packed;
 mod rule;
 mod span;
 pub(crate) mod wording;
@@ -13,6 +14,7 @@ pub(crate) mod wording;
 pub(crate) use finding::{Finding, Findings, Mention};
 pub(crate) use fix::{Change, Fix};
 pub use located::{Diagnostic, Location, Related};
+pub(crate) use packed::PackedSpan;
 pub(crate) use rule::{Level, rules};
 pub use rule::{Rule, Severity};
 pub(crate) use span::Span;

@@ -1,6 +1,7 @@
 //! The deep level: for each format, how to recognise it, which schema applies, and the rules beyond the schema.
 
 pub(crate) mod folia;
+mod forest;
 mod job;
 mod paula;
 mod run;

@@ -1,4 +1,21 @@
-//! XRA.
+//! XRA, the time-aligned annotation format of SPPAS. Clause numbers are those of the XRA 1.5 specification.
+//!
+//! The hierarchy and the vocabularies stand after the tiers that they constrain. So `walk` keeps each tier's points
+//! and tags in a compact form, and those two are checked when the document has ended.
+
+mod hierarchy;
+mod ids;
+mod location;
+mod membership;
+mod metadata;
+mod mixture;
+mod tag;
+mod tier;
+mod time;
+mod timeline;
+mod version;
+mod vocabulary;
+mod walk;
 
 use super::{Definition, Extent, Format, Job};
 
@@ -7,17 +24,28 @@ pub(super) static XRA: Definition = Definition {
     name: "xra",
     title: "XRA",
     extent: Extent::File,
-    recognise: |document| document.root().qname().local() == "Document",
+    recognise: version::recognise,
     recognise_other: None,
     check,
-    schemas: &[],
-    rules: &[],
+    schemas: version::SCHEMAS,
+    rules: &[
+        version::RULES,
+        ids::RULES,
+        metadata::RULES,
+        time::RULES,
+        location::RULES,
+        tag::RULES,
+        tier::RULES,
+        hierarchy::RULES,
+        membership::RULES,
+    ],
 };
 
 fn check(job: &mut Job<'_>) {
-    for path in job.members() {
-        if let Some(document) = job.open(path) {
-            job.read(document, &mut ());
-        }
+    let Some(mut document) = job.open(job.path()) else { return };
+    let Some(schema) = version::schema(&mut document, job) else { return };
+    let mut walk = walk::Walk::default();
+    if job.validate(document, schema, &mut walk) {
+        walk.finish(job);
     }
 }

@@ -1,0 +1,122 @@
+//! What the names of elements and attributes mean in each dialect.
+
+use super::declarations::{Domain, Scope};
+use super::dialect::Dialect;
+use crate::xml::{Id, QName, XML_NAMESPACE};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Element {
+    Corpus,
+    Subcorpus,
+    Head,
+    Meta,
+    Annotation,
+    External,
+    Feature,
+    /// TIGER-XML's `edgelabel` and `secedgelabel`, by the kind of edge.
+    Labels {
+        is_secondary: bool,
+    },
+    Value,
+    Body,
+    Segment,
+    Graph,
+    Terminal,
+    Nonterminal,
+    Edge,
+    /// TIGER-XML's `secedge`.
+    SecondaryEdge,
+    Match,
+    Variable,
+    Salsa,
+    /// An element that no rule looks at.
+    Inert,
+    Unknown,
+}
+
+impl Element {
+    /// By the local name alone: a wrong namespace is the schema's to report.
+    pub fn named(name: &QName, dialect: Dialect) -> Self {
+        match (name.local(), dialect == Dialect::TigerXml) {
+            ("corpus", _) => Self::Corpus,
+            ("subcorpus", _) => Self::Subcorpus,
+            ("head", _) => Self::Head,
+            ("meta", _) => Self::Meta,
+            ("annotation", _) => Self::Annotation,
+            ("feature", _) => Self::Feature,
+            ("value", _) => Self::Value,
+            ("body", _) => Self::Body,
+            ("s", _) => Self::Segment,
+            ("graph", _) => Self::Graph,
+            ("t", _) => Self::Terminal,
+            ("nt", _) => Self::Nonterminal,
+            ("edge", _) => Self::Edge,
+            ("external", false) => Self::External,
+            ("edgelabel", true) => Self::Labels { is_secondary: false },
+            ("secedgelabel", true) => Self::Labels { is_secondary: true },
+            ("secedge", true) => Self::SecondaryEdge,
+            ("match", true) => Self::Match,
+            ("variable", true) => Self::Variable,
+            ("sem" | "frames" | "wordtags" | "flags" | "corpus_id" | "action", true) => Self::Salsa,
+            ("terminals" | "nonterminals" | "matches", _) => Self::Inert,
+            _ => Self::Unknown,
+        }
+    }
+
+    #[inline(always)]
+    pub fn domain(self) -> Option<Domain> {
+        match self {
+            Self::Terminal => Some(Domain::Terminal),
+            Self::Nonterminal => Some(Domain::Nonterminal),
+            Self::Edge | Self::SecondaryEdge => Some(Domain::Edge),
+            _ => None,
+        }
+    }
+}
+
+/// What an attribute of a node or an edge is. Those that a header may declare have the number of their name in the
+/// [`Scope`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Field {
+    Id,
+    Word(Id),
+    Type(Id),
+    Corresp,
+    /// `target`, or `idref` in TIGER-XML.
+    Target,
+    /// A reserved name with no meaning on nodes and edges.
+    Reserved,
+    /// `label` in TIGER-XML, which each kind of edge declares apart.
+    Label(Id),
+    /// MAF's `join`, which a terminal may have undeclared (6.2).
+    Join(Id),
+    Feature(Id),
+    /// An attribute of another vocabulary, such as `xml:lang`.
+    Foreign,
+}
+
+impl Field {
+    pub fn named(name: &QName, dialect: Dialect, scope: &mut Scope) -> Self {
+        let (namespace, local) = (name.namespace(), name.local());
+        let is_bare = namespace.is_empty();
+        let may_be_reserved = match dialect {
+            Dialect::Iso => is_bare,
+            Dialect::Tiger2 => Dialect::of_namespace(namespace) == Some(dialect) || is_bare && local == "word",
+            Dialect::TigerXml => false,
+        };
+        let is_early = is_bare && dialect == Dialect::TigerXml;
+        match local {
+            "id" if is_early || namespace == XML_NAMESPACE && dialect != Dialect::TigerXml => Self::Id,
+            "idref" if is_early => Self::Target,
+            "label" if is_early => Self::Label(scope.name(local)),
+            "word" if may_be_reserved => Self::Word(scope.name(local)),
+            "type" if may_be_reserved => Self::Type(scope.name(local)),
+            "corresp" if may_be_reserved => Self::Corresp,
+            "target" if may_be_reserved => Self::Target,
+            _ if may_be_reserved && (local == "domain" || !is_bare) => Self::Reserved,
+            "join" if is_bare && !is_early => Self::Join(scope.name(local)),
+            _ if is_bare => Self::Feature(scope.name(local)),
+            _ => Self::Foreign,
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! What the frame of a corpus and its nodes should have, where the schema cannot insist on it (4, 6, 8).
+
+use super::dialect::Dialect;
+use crate::diagnostic::wording::quoted;
+use crate::diagnostic::{Finding, Span, rules};
+use crate::xml::StartTag;
+
+rules! {
+    /// A corpus or a subcorpus has no `head` or no `body`.
+    ///
+    /// ISOTiger does not say that they are needed, but every example has both (clause 8), and tools may count on
+    /// them. Add `<head/>` and `<body/>`; either may be empty.
+    MISSING_PART = "tiger::missing-head-or-body", Warning;
+
+    /// A subcorpus has a `version` of its own.
+    ///
+    /// A subcorpus inherits the version of its corpus, and should not state it (clause 8). Remove the attribute.
+    SUBCORPUS_VERSION = "tiger::subcorpus-version", Warning;
+
+    /// A terminal has neither `word` nor `corresp`.
+    ///
+    /// A terminal is the point of reference to the primary data (clause 4), through one of these two. Add one. For an
+    /// empty category, such as a trace, write `word=""`.
+    TERMINAL_WITHOUT_WORD = "tiger::terminal-without-word", Warning;
+
+    /// A nonterminal has no edge.
+    ///
+    /// A nonterminal refers to terminals, directly or through other nodes (clause 4). Add its edges, or make it a
+    /// terminal. In TIGER-XML the schema makes this an error.
+    NONTERMINAL_WITHOUT_EDGE = "tiger::nonterminal-without-edge", Warning;
+
+    /// The file has the SALSA extension of TIGER-XML, whose own layers are not checked.
+    ///
+    /// SALSA adds frame semantics: `corpusname` on the corpus, `frames`, `wordtags` and `flags` in the head, and `sem`
+    /// in each sentence. annolint accepts them unread, with this one warning, and checks the syntax as usual. Tools
+    /// that know only TIGER-XML may refuse the file.
+    SALSA = "tiger::salsa", Unchecked;
+
+    /// The file is a part of a TIGER-XML corpus, and its features were not checked.
+    ///
+    /// A file whose root is `subcorpus`, `body` or `s` has no head, so no declarations. All else in it is checked.
+    /// Check the corpus that it belongs to.
+    FRAGMENT = "tiger::fragment", Unchecked;
+}
+
+/// A `corpus` or a `subcorpus` that is open.
+pub(super) struct Parts {
+    pub name: Span,
+    pub has_head: bool,
+    pub has_body: bool,
+}
+
+impl Parts {
+    pub fn fault(&self) -> Option<Finding> {
+        let (missing, help) = match (self.has_head, self.has_body) {
+            (true, true) => return None,
+            (false, true) => ("no `head`", "add `<head/>` before the body"),
+            (true, false) => ("no `body`", "add `<body/>` after the head"),
+            (false, false) => ("no `head` and no `body`", "add `<head/>` and `<body/>`"),
+        };
+        Some(Finding::new(&MISSING_PART, self.name, format!("this corpus has {missing}")).help(help))
+    }
+}
+
+pub(super) fn subcorpus_version(tag: StartTag<'_>) -> Option<Finding> {
+    let finding = Finding::new(
+        &SUBCORPUS_VERSION,
+        tag.attribute("", "version")?.span(),
+        "a subcorpus should not state a version",
+    );
+    Some(finding.label("inherited from the corpus").help("remove the attribute"))
+}
+
+#[cold]
+pub(super) fn terminal_without_word(tag: StartTag<'_>, dialect: Dialect) -> Finding {
+    let prefix = if dialect == Dialect::Tiger2 { "tiger2:" } else { "" };
+    Finding::new(&TERMINAL_WITHOUT_WORD, tag.name_span(), "this terminal has neither `word` nor `corresp`")
+        .help(format!("give its text in `{prefix}word`, or point at it with `{prefix}corresp`"))
+}
+
+#[cold]
+pub(super) fn nonterminal_without_edge(name: Span) -> Finding {
+    Finding::new(&NONTERMINAL_WITHOUT_EDGE, name, "this nonterminal has no edge")
+        .help("add an `edge` to each of its children, or make it a terminal")
+}
+
+#[cold]
+pub(super) fn salsa(sign: Span) -> Finding {
+    Finding::new(&SALSA, sign, "this file has the SALSA extension, whose frame semantics were not checked")
+        .label("SALSA, not plain TIGER-XML")
+        .help("the syntax is checked as usual; tools that know only TIGER-XML may refuse the file")
+}
+
+#[cold]
+pub(super) fn fragment(root: StartTag<'_>) -> Finding {
+    let message =
+        format!("this {} has no corpus around it, so its features were not checked", quoted(root.qname().written()));
+    Finding::new(&FRAGMENT, root.name_span(), message).help("check the corpus that it belongs to")
+}

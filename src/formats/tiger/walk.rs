@@ -1,0 +1,314 @@
+//! Follows the events of one file, and hands each part to its rules.
+
+use super::declarations::{Domain, EDGE_LABEL, Mark, SECONDARY_EDGE_LABEL, Scope};
+use super::dialect::{Dialect, Variant};
+use super::external::{self, External};
+use super::features::{self, Carrier, Features};
+use super::header::Header;
+use super::names::{Element, Field};
+use super::pointers::{Pointers, Purpose};
+use super::standoff::Standoff;
+use super::structure::{self, Parts};
+use crate::diagnostic::Span;
+use crate::formats::{Job, Rules};
+use crate::schema::Fit;
+use crate::xml::{Attribute, Document, EndTag, Id, NameMap, StartTag};
+
+/// Why a file is read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// For its own sake.
+    Checked,
+    /// Another file names it. The files that it names in turn are left to the caller, lest a chain fill the stack.
+    Named,
+}
+
+pub(super) struct Walk<'s> {
+    dialect: Dialect,
+    role: Role,
+    elements: NameMap<Element>,
+    fields: NameMap<Field>,
+    open: Vec<Element>,
+    corpora: Vec<(Parts, Mark)>,
+    scope: &'s mut Scope,
+    /// The names of TIGER-XML's labels of primary and secondary edges.
+    labels: [Id; 2],
+    /// The head being read; for a named file, all that it declares.
+    pub header: Header,
+    /// The TIGER-XML subcorpora that stand in other files.
+    pub subcorpora: Vec<External>,
+    features: Features,
+    /// The features of the latest TIGER-XML node.
+    present: Vec<Id>,
+    pointers: Pointers,
+    standoff: Standoff,
+    /// The id of the open node.
+    node: Option<Id>,
+    /// The name of the open nonterminal, until it has a child.
+    childless: Option<Span>,
+    has_salsa: bool,
+}
+
+impl<'s> Walk<'s> {
+    pub fn run(document: Document, variant: Variant, role: Role, scope: &'s mut Scope, job: &mut Job<'_>) -> Self {
+        let dialect = variant.dialect;
+        let mut walk = Self {
+            dialect,
+            role,
+            elements: NameMap::default(),
+            fields: NameMap::default(),
+            open: Vec::new(),
+            corpora: Vec::new(),
+            labels: [scope.name(EDGE_LABEL), scope.name(SECONDARY_EDGE_LABEL)],
+            scope,
+            header: Header::default(),
+            subcorpora: Vec::new(),
+            features: Features::new(dialect),
+            present: Vec::new(),
+            pointers: Pointers::new(dialect),
+            standoff: Standoff::default(),
+            node: None,
+            childless: None,
+            has_salsa: false,
+        };
+        walk.features.expect_declared(walk.scope);
+        walk.header.is_partial |= !job.validate_with(document, variant.schema, variant.options, &mut walk);
+        walk
+    }
+
+    #[inline(always)]
+    fn field(&mut self, attribute: Attribute<'_>) -> Field {
+        self.fields.get(attribute.name(), || Field::named(attribute.qname(), self.dialect, self.scope))
+    }
+
+    /// Finds out the type of a node or an edge, which its other attributes depend on.
+    fn read_type<'a>(&mut self, on: &mut Carrier<'a>, job: &mut Job<'_>) {
+        let written = on.tag.attributes().find_map(|attribute| match self.field(attribute) {
+            Field::Type(name) => Some((name, attribute)),
+            _ => None,
+        });
+        on.written_type = written.map(|(_, attribute)| attribute);
+        on.type_name = self.scope.type_named(on.written_type.map_or(on.domain.element(), Attribute::as_str));
+        if let Some((name, attribute)) = written {
+            on.is_doubtful |= !self.features.check_type(name, attribute, on, self.scope, job);
+        }
+    }
+
+    #[inline(always)]
+    fn start_carrier(&mut self, element: Element, domain: Domain, tag: StartTag<'_>, fit: Fit, job: &mut Job<'_>) {
+        let (has_types, is_early) = (self.scope.has_types(), self.dialect == Dialect::TigerXml);
+        let mut on = Carrier { tag, domain, written_type: None, type_name: None, is_doubtful: !fit.element };
+        if has_types {
+            self.read_type(&mut on, job);
+        }
+        let (mut id, mut has_word, mut corresp, mut has_target) = (None, false, None, false);
+        for attribute in tag.attributes() {
+            let name = match (self.field(attribute), domain) {
+                (Field::Feature(name), _) => name,
+                (Field::Label(_), Domain::Edge) => self.labels[usize::from(element == Element::SecondaryEdge)],
+                (Field::Label(name), _) | (Field::Join(name), Domain::Nonterminal | Domain::Edge) => name,
+                (field, _) => {
+                    match (field, domain) {
+                        (Field::Id, _) => id = self.pointers.add_id(attribute.value(), element, job),
+                        (Field::Target, Domain::Edge) => {
+                            let is_branch = is_early && element == Element::Edge && fit.element;
+                            let purpose = if is_branch { Purpose::Branch(self.node) } else { Purpose::Edge };
+                            self.pointers.add(attribute.value(), purpose);
+                            has_target = true;
+                        }
+                        (Field::Word(name) | Field::Join(name), Domain::Terminal) => {
+                            has_word |= field == Field::Word(name);
+                            self.features.check_value(name, attribute, &on, self.scope, job);
+                        }
+                        (Field::Corresp, Domain::Terminal) => corresp = Some(attribute.value()),
+                        (Field::Type(name), _) if !has_types => {
+                            _ = self.features.check_type(name, attribute, &on, self.scope, job)
+                        }
+                        (Field::Type(_) | Field::Foreign, _) => {}
+                        _ if is_early => {}
+                        _ => job.report(features::reserved(attribute, &on)),
+                    }
+                    continue;
+                }
+            };
+            // Where the schema misses the target, this may be its misspelling.
+            if fit.content || domain != Domain::Edge || !self.scope.declarations_of(name).is_empty() {
+                self.features.check(name, attribute, &on, self.scope, job);
+            }
+            if is_early {
+                self.present.push(name);
+            }
+        }
+        if domain != Domain::Edge {
+            self.node = id;
+        }
+        if is_early {
+            if !fit.element || id.is_none() && !has_target {
+                self.pointers.spoil_graph();
+            }
+            if fit.element {
+                self.features.check_complete(&mut self.present, &on, self.scope, job);
+            }
+            self.present.clear();
+        } else if let Some(corresp) = corresp {
+            self.standoff.check(corresp, has_word, job);
+        } else if domain == Domain::Terminal && !has_word && fit.element {
+            job.report(structure::terminal_without_word(tag, self.dialect));
+        } else if domain == Domain::Nonterminal && fit.element {
+            self.childless = Some(tag.name_span());
+        }
+    }
+
+    /// Every element but the nodes and edges. Returns what it counts as.
+    #[inline(never)]
+    fn start_other(
+        &mut self,
+        element: Element,
+        parent: Option<Element>,
+        tag: StartTag<'_>,
+        job: &mut Job<'_>,
+    ) -> Element {
+        let value = |name| tag.attribute("", name).map(Attribute::value);
+        if element == Element::Graph {
+            self.pointers.start_graph(job);
+        }
+        if let Some(id) = tag.attributes().find(|&attribute| self.field(attribute) == Field::Id) {
+            self.pointers.add_id(id.value(), element, job);
+        }
+        if parent.is_none() {
+            self.start_root(element, tag, job);
+        }
+        if let (Some(Element::Corpus | Element::Subcorpus), Some((parts, _))) = (parent, self.corpora.last_mut()) {
+            parts.has_head |= matches!(element, Element::Head | Element::Unknown);
+            parts.has_body |= !matches!(element, Element::Head | Element::Subcorpus);
+        }
+        let is_early = self.dialect == Dialect::TigerXml;
+        match (element, parent) {
+            (Element::Graph, _) => value("root").into_iter().for_each(|root| self.pointers.add(root, Purpose::Root)),
+            (Element::Match | Element::Variable, _) => {
+                value("subgraph")
+                    .or(value("idref"))
+                    .into_iter()
+                    .for_each(|node| self.pointers.add(node, Purpose::Edge));
+            }
+            (Element::Subcorpus, _) if is_early => {
+                self.subcorpora.extend(value("external").map(|file| External::new("subcorpus", file, job)));
+            }
+            (Element::Corpus | Element::Subcorpus, _) if !is_early => {
+                let parts = Parts { name: tag.name_span(), has_head: false, has_body: false };
+                self.corpora.push((parts, self.scope.mark()));
+                if let Some(finding) = structure::subcorpus_version(tag).filter(|_| element == Element::Subcorpus) {
+                    job.report(finding);
+                }
+            }
+            (Element::Head, _) if is_early => {
+                self.header.externals.extend(value("external").map(|file| External::new("head", file, job)));
+            }
+            (Element::External, Some(holder)) => {
+                let root = if holder == Element::Meta { "meta" } else { "annotation" };
+                self.header.is_partial |= root == "annotation" && value("corresp").is_none();
+                self.header.externals.extend(value("corresp").map(|file| External::new(root, file, job)));
+            }
+            (Element::Feature | Element::Labels { .. }, _) | (Element::Unknown, Some(Element::Annotation)) => {
+                let is_declared = self.header.start_feature(element, tag, self.dialect, job);
+                return if is_declared { Element::Feature } else { Element::Inert };
+            }
+            (Element::Value | Element::Unknown, Some(Element::Feature)) => self.header.add_value(tag, job),
+            (Element::Salsa, _) => self.note_salsa(tag.name_span(), job),
+            (Element::Unknown, _) => self.pointers.spoil_graph(),
+            _ => {}
+        }
+        element
+    }
+
+    fn start_root(&mut self, element: Element, root: StartTag<'_>, job: &mut Job<'_>) {
+        if let Some(name) = root.attribute("", "corpusname").filter(|_| self.dialect == Dialect::TigerXml) {
+            self.note_salsa(name.name_span(), job);
+        }
+        if self.role == Role::Checked && matches!(element, Element::Subcorpus | Element::Body | Element::Segment) {
+            self.scope.is_partial = true;
+            if self.dialect == Dialect::TigerXml {
+                job.report(structure::fragment(root));
+            }
+        }
+    }
+
+    fn note_salsa(&mut self, sign: Span, job: &mut Job<'_>) {
+        if !std::mem::replace(&mut self.has_salsa, true) {
+            job.report(structure::salsa(sign));
+        }
+    }
+
+    /// Reads the files that the head names, and puts all its declarations in force.
+    fn commit_header(&mut self, job: &mut Job<'_>) {
+        let mut header = std::mem::take(&mut self.header);
+        if self.role == Role::Named {
+            return self.header = header;
+        }
+        let externals = std::mem::take(&mut header.externals);
+        let is_whole = external::follow(externals, self.dialect, job, |document, variant, job| {
+            let mut part = Walk::run(document, variant, Role::Named, &mut Scope::default(), job).header;
+            header.declarations.append(&mut part.declarations);
+            header.is_partial |= part.is_partial;
+            part.externals
+        });
+        header.is_partial |= !is_whole;
+        header.commit(self.scope, job);
+        if self.dialect == Dialect::TigerXml {
+            self.features.expect_declared(self.scope);
+        }
+    }
+
+    #[inline(never)]
+    fn end_other(&mut self, element: Element, job: &mut Job<'_>) {
+        match element {
+            Element::Graph => self.pointers.end_graph(job),
+            Element::Corpus | Element::Subcorpus => {
+                if let Some((parts, mark)) = self.corpora.pop() {
+                    parts.fault().into_iter().for_each(|finding| job.report(finding));
+                    self.scope.go_back(mark);
+                }
+            }
+            _ => {}
+        }
+        // A misspelt or missing `head` still holds the declarations.
+        let is_part = matches!(self.open.last(), None | Some(Element::Corpus | Element::Subcorpus));
+        if is_part && !self.header.is_empty() {
+            self.commit_header(job);
+        }
+        if self.open.is_empty() {
+            self.pointers.finish(job);
+        }
+    }
+}
+
+impl Rules for Walk<'_> {
+    #[inline]
+    fn start(&mut self, tag: StartTag<'_>, fit: Fit, job: &mut Job<'_>) {
+        let parent = self.open.last().copied();
+        let mut element = self.elements.get(tag.name(), || Element::named(tag.qname(), self.dialect));
+        self.childless = None;
+        match element.domain() {
+            _ if parent == Some(Element::Salsa) => element = Element::Salsa,
+            Some(domain) => self.start_carrier(element, domain, tag, fit, job),
+            None => element = self.start_other(element, parent, tag, job),
+        }
+        self.open.push(element);
+    }
+
+    #[inline]
+    fn end(&mut self, _tag: EndTag<'_>, fit: Fit, job: &mut Job<'_>) {
+        match self.open.pop() {
+            Some(Element::Terminal | Element::Edge) | None => {}
+            Some(Element::Nonterminal) => {
+                if let Some(name) = self.childless.take() {
+                    job.report(structure::nonterminal_without_edge(name));
+                }
+                if !fit.content {
+                    self.pointers.spoil_graph();
+                }
+            }
+            Some(element) => self.end_other(element, job),
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! What is kept of a tier, and the rules that hold within one (1.2, 3.1.1, 3.3, 4.3).
+
+use super::ids::Written;
+use super::location::Locations;
+use super::mixture::Census;
+use super::tag::TagType;
+use super::time::NumberType;
+use super::timeline::Timeline;
+use crate::diagnostic::wording::quoted;
+use crate::diagnostic::{Finding, PackedSpan, Span, rules};
+use crate::formats::Job;
+use crate::xml::IdTable;
+
+rules! {
+    /// One tier has locations of more than one kind.
+    ///
+    /// A tier holds points, intervals or disjoint intervals, never a mixture (clause 1.2), and SPPAS refuses the file
+    /// otherwise. The rarer kind is reported, once for the tier. Move those annotations to a tier of their own.
+    MIXED_LOCATIONS = "xra::mixed-locations", Error;
+
+    /// One tier has both integer and decimal midpoints.
+    ///
+    /// All points of a tier must be of one type (clause 3.1.1). A midpoint of nothing but digits is an integer, so
+    /// `0` does not go with `0.25`. The rarer type is reported, once for the tier. In a tier of decimals, write `0.0`.
+    MIXED_TIME_TYPES = "xra::mixed-time-types", Error;
+
+    /// One tier has tags of more than one type.
+    ///
+    /// All tags of a tier must be of one type (clauses 1.2 and 3.3). A tag without `type` is a `str`, even an empty
+    /// one. The rarer type is reported, once for the tier. Give all tags the same `type`, or split the tier.
+    MIXED_TAG_TYPES = "xra::mixed-tag-types", Error;
+
+    /// Two tiers have the same name.
+    ///
+    /// The specification allows it, but SPPAS renames the second to `name(2)`, and a tool that finds tiers by name
+    /// sees only one. Rename one of them.
+    REPEATED_TIER_NAME = "xra::repeated-tier-name", Warning;
+
+    /// A tier has disjoint intervals, which SPPAS cannot read.
+    ///
+    /// `Disjoint` is valid, but the specification calls it unused (clause 3.1.3), and SPPAS 5.1 crashes on it. This
+    /// is reported once for the tier. If the file is to be opened in SPPAS, make each interval an annotation.
+    DISJOINT_LOCATION = "xra::disjoint-location", Warning;
+
+    /// A label has a key but no tag.
+    ///
+    /// `<Label key="a"/>` is valid, but SPPAS 5.1 crashes on it. Give the label a tag, or remove it.
+    EMPTY_KEYED_LABEL = "xra::empty-keyed-label", Warning;
+}
+
+/// Up to XRA 1.2, a location is in time or in frames by the name of its element.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct LocationKind {
+    pub shape: Shape,
+    pub is_in_frames: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shape {
+    Point,
+    Interval,
+    Disjoint,
+}
+
+impl LocationKind {
+    fn name(self) -> String {
+        let shape = ["a point", "an interval", "a disjoint interval"][self.shape as usize];
+        format!("{shape}{}", if self.is_in_frames { " in frames" } else { "" })
+    }
+}
+
+/// The tags of a tier, back to back.
+#[derive(Default)]
+pub(super) struct Tags {
+    text: String,
+    list: Vec<(u32, PackedSpan, TagType)>,
+}
+
+impl Tags {
+    #[inline]
+    pub fn push(&mut self, kind: TagType, text: &str, span: Span) {
+        if let Ok(length) = u32::try_from(text.len()) {
+            self.text.push_str(text);
+            self.list.push((length, span.into(), kind));
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (TagType, &str, PackedSpan)> {
+        let mut rest = self.text.as_str();
+        self.list.iter().map(move |&(length, span, kind)| {
+            let text;
+            (text, rest) = rest.split_at(length as usize);
+            (kind, text, span)
+        })
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Tier {
+    pub id: Option<Box<str>>,
+    pub name: Option<Written>,
+    pub timeline: Timeline,
+    pub tags: Tags,
+    /// The type of most of its tags.
+    pub tag_type: TagType,
+}
+
+impl Tier {
+    /// What messages call it.
+    pub fn title(&self) -> String {
+        let name = self.name.as_ref().map(|name| &name.text).filter(|name| !name.is_empty());
+        quoted(name.or(self.id.as_ref()).map_or("?", |name| name))
+    }
+}
+
+/// The tier being read, with what is needed only until its end.
+#[derive(Default)]
+pub(super) struct OpenTier {
+    pub tier: Tier,
+    pub locations: Locations,
+    pub location_kinds: Census<LocationKind>,
+    pub number_types: Census<NumberType>,
+    pub tag_types: Census<TagType>,
+    pub first_disjoint: Option<Span>,
+    /// The names of the tiers before it.
+    names: IdTable<Span>,
+}
+
+impl OpenTier {
+    pub fn lose_point(&mut self) {
+        self.tier.timeline.lose_point();
+        self.locations.spoil();
+    }
+
+    /// Checks the tier as a whole, and makes room for the next.
+    pub fn close(&mut self, job: &mut Job<'_>) -> Tier {
+        self.locations.finish(&self.tier.timeline, job);
+        self.check_name(job);
+        self.check_mixtures(job);
+        if let Some(span) = self
+            .first_disjoint
+            .take()
+            .filter(|_| self.location_kinds.usual().is_some_and(|usual| usual.shape == Shape::Disjoint))
+        {
+            job.report(
+                Finding::new(
+                    &DISJOINT_LOCATION,
+                    span,
+                    format!("the tier {} has disjoint intervals", self.tier.title()),
+                )
+                .label("valid, but SPPAS cannot read it")
+                .help("if the file is to be opened in SPPAS, make each interval an annotation"),
+            );
+        }
+        self.tier.tag_type = self.tag_types.usual().unwrap_or_default();
+        self.location_kinds.clear();
+        self.number_types.clear();
+        self.tag_types.clear();
+        std::mem::take(&mut self.tier)
+    }
+
+    fn check_name(&mut self, job: &mut Job<'_>) {
+        let Some(name) = self.tier.name.as_ref().filter(|name| !name.text.is_empty()) else { return };
+        if let Err(earlier) = self.names.insert(&name.text, name.span) {
+            job.report(
+                Finding::new(&REPEATED_TIER_NAME, name.span, format!("two tiers are called {}", quoted(&name.text)))
+                    .label("SPPAS will rename this one")
+                    .related(*self.names.value(earlier), "the first tier of that name")
+                    .help("rename one of them"),
+            );
+        }
+    }
+
+    fn check_mixtures(&self, job: &mut Job<'_>) {
+        let title = || self.tier.title();
+        let message = |odd: LocationKind, usual: LocationKind| {
+            format!("this is {}, but elsewhere in the tier {} a location is {}", odd.name(), title(), usual.name())
+        };
+        for finding in self.location_kinds.strays(&MIXED_LOCATIONS, LocationKind::name, message) {
+            job.report(finding.help("a tier has one kind of location; move the others to a tier of their own"));
+        }
+        let name = |kind| if kind == NumberType::Integer { "an integer" } else { "a decimal" }.to_owned();
+        let message = |_, _| format!("the tier {} has both integer and decimal midpoints", title());
+        for finding in self.number_types.strays(&MIXED_TIME_TYPES, name, message) {
+            job.report(
+                finding.help("write all midpoints of the tier with a decimal point, as in `2.0`, or all without"),
+            );
+        }
+        let message = |odd: TagType, usual: TagType| {
+            format!("this tag is of type `{}`, but the tier {} has `{}` tags", odd.name(), title(), usual.name())
+        };
+        for finding in self.tag_types.strays(&MIXED_TAG_TYPES, |kind| format!("of type `{}`", kind.name()), message) {
+            job.report(
+                finding.help(
+                    "give all tags of the tier the same `type`; a tag without one is a `str`, even if it is empty",
+                ),
+            );
+        }
+    }
+}
+
+#[cold]
+pub(super) fn empty_keyed_label(key: Span) -> Finding {
+    Finding::new(&EMPTY_KEYED_LABEL, key, "this label has a key but no tag")
+        .label("valid, but SPPAS cannot read it")
+        .help("give the label a tag, or remove it")
+}

@@ -1,0 +1,366 @@
+//! Follows the events of a document, and hands each part to its rules.
+//!
+//! Elements are told by their names in any version, and by their parents only where a name has two meanings. So the
+//! rules go on within an element that the schema refuses.
+
+use super::hierarchy::{self, Link, LinkType};
+use super::ids::{Holder, Ids, Written};
+use super::membership::{self, Declared};
+use super::metadata::Keys;
+use super::tag::TagType;
+use super::tier::{self, LocationKind, OpenTier, Shape, Tier};
+use super::time::{self, Point};
+use super::version::attribute;
+use crate::diagnostic::Span;
+use crate::formats::{Job, Rules};
+use crate::schema::Fit;
+use crate::xml::{EndTag, NameMap, StartTag, Text, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Element {
+    Document,
+    Metadata,
+    Entry,
+    Media,
+    Tier,
+    Annotation,
+    Location,
+    Localization,
+    Place(LocationKind),
+    Begin,
+    End,
+    Label,
+    Tag,
+    Link,
+    Vocabulary,
+    /// An `Entry` in a `Vocabulary`.
+    VocabularyEntry,
+    /// An element that no rule looks at.
+    Inert,
+    Unknown,
+}
+
+impl Element {
+    fn named(name: &str) -> Self {
+        match name {
+            "Metadata" => Self::Metadata,
+            "Entry" => Self::Entry,
+            "Media" => Self::Media,
+            "Tier" => Self::Tier,
+            "Annotation" => Self::Annotation,
+            "Location" => Self::Location,
+            "Localization" => Self::Localization,
+            "Begin" => Self::Begin,
+            "End" => Self::End,
+            "Label" => Self::Label,
+            "Tag" | "Text" => Self::Tag,
+            "Link" => Self::Link,
+            "Vocabulary" => Self::Vocabulary,
+            "Hierarchy" | "Content" => Self::Inert,
+            _ => {
+                let in_frames = name.strip_prefix("Frame");
+                let shape = match in_frames.or(name.strip_prefix("Time")).unwrap_or(name) {
+                    "Point" | "point" => Shape::Point,
+                    "Interval" | "interval" => Shape::Interval,
+                    "Disjoint" | "disjoint" => Shape::Disjoint,
+                    _ => return Self::Unknown,
+                };
+                Self::Place(LocationKind { shape, is_in_frames: in_frames.is_some() })
+            }
+        }
+    }
+}
+
+/// The attributes of the elements that come by the million.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Field {
+    Id,
+    Midpoint,
+    Radius,
+    Score,
+    Type,
+    Key,
+    Other,
+}
+
+impl Field {
+    fn named(name: &str) -> Self {
+        match name {
+            "id" | "ID" => Self::Id,
+            "midpoint" => Self::Midpoint,
+            "radius" => Self::Radius,
+            "score" => Self::Score,
+            "type" => Self::Type,
+            "key" | "Key" => Self::Key,
+            _ => Self::Other,
+        }
+    }
+}
+
+/// A `Tag` or a vocabulary's `Entry` whose text is yet to come.
+#[derive(Clone, Copy)]
+struct OpenTag {
+    /// `None` if the schema has refused the type, or may have refused a misspelling of it.
+    kind: Option<TagType>,
+    /// The value of `type`, or else the element's name.
+    span: Span,
+}
+
+#[derive(Default)]
+pub(super) struct Walk {
+    elements: NameMap<Element>,
+    fields: NameMap<Field>,
+    open: Vec<Element>,
+    ids: Ids,
+    keys: Keys,
+    tiers: Vec<Tier>,
+    tier: OpenTier,
+    is_in_tier: bool,
+    /// The bounds of the open interval.
+    bounds: [Option<Point>; 2],
+    score: Option<f64>,
+    /// The key of the open label, until it has a child.
+    label_key: Option<Span>,
+    tag: Option<OpenTag>,
+    media_tiers: Vec<Written>,
+    links: Vec<Link>,
+    vocabularies: Vec<Declared>,
+}
+
+impl Walk {
+    /// The rules that need the whole document.
+    pub fn finish(mut self, job: &mut Job<'_>) {
+        for reference in &self.media_tiers {
+            self.ids.tier(reference, job);
+        }
+        hierarchy::check(&self.links, &mut self.tiers, &self.ids, job);
+        membership::check(&self.vocabularies, &self.tiers, &self.ids, job);
+    }
+
+    #[inline(always)]
+    fn fields<'a, const N: usize>(&mut self, tag: StartTag<'a>, wanted: [Field; N]) -> [Option<Value<'a>>; N] {
+        let mut found = [None; N];
+        for attribute in tag.attributes() {
+            let field = self.fields.get(attribute.name(), || Field::named(attribute.qname().written()));
+            for (slot, wanted) in found.iter_mut().zip(wanted) {
+                if field == wanted {
+                    *slot = Some(attribute.value());
+                }
+            }
+        }
+        found
+    }
+
+    #[inline(always)]
+    fn add_id<'a>(&mut self, tag: StartTag<'a>, holder: Holder, job: &mut Job<'_>) -> Option<Value<'a>> {
+        let [id] = self.fields(tag, [Field::Id]);
+        id.inspect(|&id| self.ids.add(id, holder, job))
+    }
+
+    #[inline(always)]
+    fn point(&mut self, tag: StartTag<'_>, fit: Fit, job: &mut Job<'_>) -> Option<Point> {
+        let [midpoint, radius] = self.fields(tag, [Field::Midpoint, Field::Radius]);
+        let midpoint = midpoint?;
+        let (point, number_type) = Point::read(midpoint, radius, job)?;
+        self.tier.number_types.add(number_type, || midpoint.span());
+        // The schema may have refused a misspelt radius, without which the point would seem to equal no other.
+        Some(point).filter(|_| fit.content)
+    }
+
+    #[inline(always)]
+    fn start_place(&mut self, kind: LocationKind, parent: Element, tag: StartTag<'_>, fit: Fit, job: &mut Job<'_>) {
+        if fit.element && matches!(parent, Element::Location | Element::Localization) {
+            self.tier.location_kinds.add(kind, || tag.name_span());
+        }
+        match kind.shape {
+            Shape::Point => match self.point(tag, fit, job) {
+                Some(point) => self.tier.locations.add_point(point, false, &mut self.tier.tier.timeline),
+                None => self.tier.lose_point(),
+            },
+            Shape::Interval => {
+                self.bounds = [None; 2];
+                self.read_score(tag);
+            }
+            Shape::Disjoint => {
+                self.tier.first_disjoint.get_or_insert(tag.name_span());
+                self.read_score(tag);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn read_score(&mut self, tag: StartTag<'_>) {
+        if let [Some(score)] = self.fields(tag, [Field::Score]) {
+            self.score = score.as_str().trim().parse().ok();
+        }
+    }
+
+    #[inline(always)]
+    fn end_interval(&mut self, job: &mut Job<'_>) {
+        let OpenTier { tier, locations, .. } = &mut self.tier;
+        match std::mem::take(&mut self.bounds) {
+            [Some(begin), Some(end)] if time::check_interval(&begin, &end, job) => {
+                locations.add_point(begin, true, &mut tier.timeline);
+                locations.add_point(end, true, &mut tier.timeline);
+                if let Some(score) = self.score.take() {
+                    locations.add_score(score);
+                }
+            }
+            _ => self.tier.lose_point(),
+        }
+    }
+
+    #[inline(always)]
+    fn start_tag(&mut self, tag: StartTag<'_>, fit: Fit) -> OpenTag {
+        let open = match self.fields(tag, [Field::Type]) {
+            [Some(written)] => OpenTag { kind: TagType::named(written.as_str()), span: written.span() },
+            [None] => OpenTag { kind: Some(TagType::Str).filter(|_| fit.content), span: tag.name_span() },
+        };
+        *self.tag.insert(open)
+    }
+
+    /// Takes the text of a tag or an entry. `span` is that of the text without the white space around it.
+    #[inline(always)]
+    fn take_text(&mut self, open: OpenTag, text: &str, span: Span, job: &mut Job<'_>) {
+        if let Some(fault) = open.kind.and_then(|kind| kind.fault(text, span)) {
+            job.report(fault);
+        }
+        match (self.open.last(), open.kind, self.vocabularies.last_mut()) {
+            (Some(Element::Tag), Some(kind), _) if !text.is_empty() => self.tier.tier.tags.push(kind, text, span),
+            (Some(Element::VocabularyEntry), _, Some(last)) => last.add_entry(open.kind, open.span, text, span, job),
+            _ => {}
+        }
+    }
+
+    /// The elements around the annotations. Returns what the element counts as.
+    #[inline(never)]
+    fn start_other(
+        &mut self,
+        element: Element,
+        parent: Element,
+        tag: StartTag<'_>,
+        fit: Fit,
+        job: &mut Job<'_>,
+    ) -> Element {
+        let written = |name| attribute(tag, name).map(|attribute| Written::from(attribute.value()));
+        match (element, parent) {
+            (Element::Metadata, _) => {}
+            (Element::Entry, Element::Metadata) => {
+                if let [Some(key)] = self.fields(tag, [Field::Key]) {
+                    self.keys.add(key);
+                }
+            }
+            (Element::Entry | Element::Unknown, Element::Vocabulary) => {
+                self.start_tag(tag, Fit { content: fit.content && fit.element, ..fit });
+                return Element::VocabularyEntry;
+            }
+            (Element::Tier, Element::Document) => {
+                let name = written("tiername");
+                let [id] = self.fields(tag, [Field::Id]);
+                if let Some(id) = id {
+                    self.ids.add_tier(id, name.as_ref().map(|name| &*name.text), self.tiers.len(), job);
+                }
+                self.tier.tier = Tier { id: id.map(|id| id.as_str().into()), name, ..Tier::default() };
+                self.is_in_tier = true;
+            }
+            (Element::Tier, _) => {
+                match (parent, self.vocabularies.last_mut()) {
+                    (Element::Media, _) => self.media_tiers.extend(written("id")),
+                    (Element::Vocabulary, Some(vocabulary)) => vocabulary.tiers.extend(written("id")),
+                    _ => _ = self.add_id(tag, Holder::Unknown, job),
+                }
+                return Element::Inert;
+            }
+            (Element::Media, _) => _ = self.add_id(tag, Holder::Media, job),
+            (Element::Vocabulary, _) => {
+                let mut vocabulary = Declared::default();
+                vocabulary.id = self.add_id(tag, Holder::Vocabulary, job).map(Written::from);
+                self.vocabularies.push(vocabulary);
+            }
+            (Element::Link, _) => {
+                let kind = attribute(tag, "type").and_then(|kind| match kind.as_str() {
+                    "TimeAlignment" => Some(LinkType::Alignment),
+                    "TimeAssociation" => Some(LinkType::Association),
+                    _ => None,
+                });
+                self.links.push(Link { span: tag.span(), kind, from: written("from"), to: written("to") });
+            }
+            (Element::Unknown, Element::Document) => _ = self.add_id(tag, Holder::Unknown, job),
+            (Element::Unknown, Element::Location | Element::Localization) => self.tier.lose_point(),
+            (Element::Unknown, _) => {}
+            _ => return Element::Inert,
+        }
+        element
+    }
+}
+
+impl Rules for Walk {
+    #[inline]
+    fn start(&mut self, tag: StartTag<'_>, fit: Fit, job: &mut Job<'_>) {
+        let Some(&parent) = self.open.last() else { return self.open.push(Element::Document) };
+        let mut element = self.elements.get(tag.name(), || Element::named(tag.qname().local()));
+        (self.tag, self.label_key) = (None, None);
+        match element {
+            _ if !self.is_in_tier => element = self.start_other(element, parent, tag, fit, job),
+            Element::Annotation => _ = self.add_id(tag, Holder::Annotation, job),
+            Element::Location => self.score = None,
+            Element::Localization => self.read_score(tag),
+            Element::Place(kind) => self.start_place(kind, parent, tag, fit, job),
+            Element::Begin | Element::End => {
+                let point = self.point(tag, fit, job);
+                // Of two `Begin`s the first counts, since the schema refuses the second.
+                let bound = &mut self.bounds[usize::from(element == Element::End)];
+                *bound = bound.or(point);
+            }
+            Element::Label => self.label_key = self.fields(tag, [Field::Key])[0].map(Value::span),
+            Element::Tag => {
+                if let OpenTag { kind: Some(kind), span } = self.start_tag(tag, fit) {
+                    self.tier.tag_types.add(kind, || span);
+                }
+            }
+            _ => element = self.start_other(element, parent, tag, fit, job),
+        }
+        self.open.push(element);
+    }
+
+    #[inline]
+    fn text(&mut self, text: Text<'_>, job: &mut Job<'_>) {
+        if let Some(open) = self.tag.take().filter(|_| !text.is_faulty()) {
+            let (value, whole) = (text.value(), text.as_str());
+            let span = match whole.trim_ascii() {
+                "" => open.span,
+                inner if inner.len() == whole.len() => value.span(),
+                _ => value.span_of(whole.len() - whole.trim_ascii_start().len()..whole.trim_ascii_end().len()),
+            };
+            self.take_text(open, whole, span, job);
+        }
+    }
+
+    #[inline]
+    fn end(&mut self, _tag: EndTag<'_>, fit: Fit, job: &mut Job<'_>) {
+        if let Some(open) = self.tag.take() {
+            self.take_text(open, "", open.span, job);
+        }
+        match self.open.pop() {
+            Some(Element::Place(LocationKind { shape: Shape::Interval, .. })) => self.end_interval(job),
+            Some(Element::Location | Element::Annotation) => {
+                if !fit.content {
+                    self.tier.lose_point();
+                }
+                self.tier.locations.close();
+            }
+            Some(Element::Label) => {
+                if let Some(key) = self.label_key.take() {
+                    job.report(tier::empty_keyed_label(key));
+                }
+            }
+            Some(Element::Metadata) => self.keys.close(job),
+            Some(Element::Tier) => {
+                self.tiers.push(self.tier.close(job));
+                self.is_in_tier = false;
+            }
+            Some(Element::Vocabulary) => self.vocabularies.iter_mut().rev().take(1).for_each(|last| last.close(job)),
+            _ => {}
+        }
+    }
+}
