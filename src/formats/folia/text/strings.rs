@@ -1,0 +1,47 @@
+//! Substrings that have no offset.
+
+use super::describe::{text_of_class, words_around};
+use super::store::{ContentId, NodeId, Standing, State, Texts};
+use crate::diagnostic::{Finding, rules};
+use crate::formats::Job;
+
+rules! {
+    /// The text of a `str` is not in the text of its parent.
+    ///
+    /// A `str` marks a part of its parent's text, so `<str><t>dog</t></str>` in a sentence that reads "A cat sat" is
+    /// probably out of date. Correct its text. With an offset, `folia::wrong-offset` applies instead.
+    STRING_NOT_IN_TEXT = "folia::string-not-in-text", Warning;
+}
+
+/// Each miss reads the whole text, so after this many the rest of that text's strings are passed over.
+const MISSES: usize = 100;
+
+/// `strings` are the texts of `str` elements, each with the node around it.
+pub(in super::super) fn check(texts: &Texts, mut strings: Vec<(NodeId, ContentId)>, job: &mut Job<'_>) {
+    let key = |&(node, content): &(NodeId, ContentId)| (node, texts.content(content).class);
+    strings.retain(|&(_, content)| texts.content(content).standing < Standing::Original);
+    strings.sort_by_key(key);
+    for group in strings.chunk_by(|a, b| key(a) == key(b)) {
+        let (node, class) = key(&group[0]);
+        let Some(parent) = texts.own(node, class).filter(|&own| texts.content(own).state != State::Faulty) else {
+            continue;
+        };
+        // Strings mostly come in the order of the text.
+        let (text, mut cursor) = (texts.text(parent), 0);
+        let misses = group.iter().filter(|&&(_, content)| {
+            let wanted = texts.text(content).trim_ascii();
+            let found = text[cursor..].find(wanted).map(|found| cursor + found).or_else(|| text.find(wanted));
+            cursor = found.unwrap_or(cursor);
+            found.is_none()
+        });
+        for &(_, content) in misses.take(MISSES) {
+            let (wanted, name) = (words_around(texts.text(content), 0, 2), texts.node(node).element.tag());
+            let message = format!("the string {wanted} is not in the {} of `{name}`", text_of_class(texts, class));
+            job.report(
+                Finding::new(&STRING_NOT_IN_TEXT, texts.whole_span(content), message)
+                    .related(texts.character_span(parent, 0), "not in this text")
+                    .help("correct the text on the side that is wrong"),
+            );
+        }
+    }
+}
