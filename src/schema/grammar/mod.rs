@@ -11,7 +11,7 @@ mod survey;
 
 use hashbrown::{HashMap, HashSet};
 
-pub(crate) use builder::{Builder, TooLarge};
+pub(crate) use builder::Builder;
 pub(crate) use declarations::{
     Attribute, AttributeId, Content, DataId, Element, ElementId, IdRole, InstanceAttribute, Refusal, Space, TypeId,
     Value, ValueId,
@@ -54,10 +54,6 @@ pub(crate) struct Grammar {
 impl Grammar {
     pub fn element(&self, id: ElementId) -> &Element {
         &self.elements[id.index()]
-    }
-
-    pub fn elements(&self) -> impl Iterator<Item = (ElementId, &Element)> {
-        (0..).map(ElementId).zip(&self.elements)
     }
 
     /// The names that `leaf` admits, if it is an element or an attribute.

@@ -142,7 +142,7 @@ impl Matcher<'_> {
 
     fn conflict(&mut self, tag: StartTag<'_>, attribute: Attribute<'_>, whole: Pattern) -> Finding {
         let mut after = |pattern, attribute: Attribute<'_>| {
-            let name = self.names.find(attribute.qname());
+            let name = self.names.find_attribute(attribute.qname());
             self.automaton.after_attribute(pattern, name, attribute.as_str(), &self.scope).ok().flatten()
         };
         let mut earlier = tag.attributes().take_while(|other| other.name() != attribute.name());

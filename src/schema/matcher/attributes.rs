@@ -175,7 +175,7 @@ impl Matcher<'_> {
     pub(super) fn defaults(&self, tag: StartTag<'_>) -> Vec<(Symbol, AttributeId)> {
         let defaults = self.automaton.opening(self.top.opening).table.defaults.iter().copied();
         defaults
-            .filter(|&(name, _)| self.attributes_of(tag).all(|given| self.names.find(given.qname()) != name))
+            .filter(|&(name, _)| self.attributes_of(tag).all(|given| self.names.find_attribute(given.qname()) != name))
             .collect()
     }
 

@@ -80,6 +80,6 @@ impl Matcher<'_> {
             Some((prefix, local)) => (self.scope.namespace(prefix), local),
             None => (self.scope.namespace("").filter(|_| is_element), written),
         };
-        self.names.find_in(namespace.unwrap_or(""), local)
+        self.names.find_in(namespace.unwrap_or(""), local, is_element)
     }
 }

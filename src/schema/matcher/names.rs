@@ -51,7 +51,7 @@ impl<'s> Names<'s> {
 
     #[inline(always)]
     pub fn attribute(&mut self, attribute: Attribute<'_>) -> Symbol {
-        self.attributes.get(attribute.name(), || find(self.grammar, self.alias, attribute.qname()))
+        self.attributes.get(attribute.name(), || find(self.grammar, for_attributes(self.alias), attribute.qname()))
     }
 
     /// Reads the root's namespace as that of `meant` from now on. Else a wildcard for foreign elements would take
@@ -61,12 +61,16 @@ impl<'s> Names<'s> {
         self.elements = NameMap::default();
     }
 
-    pub fn find(&self, qname: &QName) -> Symbol {
-        find(self.grammar, self.alias, qname)
+    pub fn find_attribute(&self, qname: &QName) -> Symbol {
+        find(self.grammar, for_attributes(self.alias), qname)
     }
 
-    pub fn find_in(&self, namespace: &str, local: &str) -> Symbol {
-        self.grammar.symbols.find(read_as(self.alias, namespace), local)
+    pub fn find_in(&self, namespace: &str, local: &str, is_element: bool) -> Symbol {
+        self.grammar.symbols.find(read_as(self.alias(is_element), namespace), local)
+    }
+
+    fn alias(&self, for_element: bool) -> Alias {
+        if for_element { self.alias } else { for_attributes(self.alias) }
     }
 
     /// The part of a name that the grammar's local names are compared with.
@@ -88,6 +92,11 @@ fn find(grammar: &Grammar, alias: Alias, qname: &QName) -> Symbol {
         return grammar.symbols.find("", qname.written());
     }
     grammar.symbols.find(read_as(alias, qname.namespace()), qname.local())
+}
+
+/// An attribute without a prefix is in no namespace, whatever its element is read as.
+fn for_attributes(alias: Alias) -> Alias {
+    alias.filter(|(from, _)| !from.is_empty())
 }
 
 fn read_as(alias: Alias, namespace: &str) -> &str {
@@ -162,7 +171,7 @@ impl Matcher<'_> {
             return Some("");
         }
         let namespace = self.grammar.symbols.namespace(symbol);
-        let alias = self.names.alias.filter(|&(_, to)| to == namespace).map(|(from, _)| from);
+        let alias = self.names.alias(for_element).filter(|&(_, to)| to == namespace).map(|(from, _)| from);
         std::iter::once(namespace).chain(alias).find_map(|namespace| self.scope.prefix_of(namespace, for_element))
     }
 

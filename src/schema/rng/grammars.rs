@@ -109,10 +109,10 @@ impl Reader<'_> {
     fn define(&mut self, markup: Markup<'_>, grammar: usize, overrides: &mut Overrides) -> Read<()> {
         let (name, place) = defined_name(markup)?;
         markup.allow_attributes(if name == START { &["combine"] } else { &["name", "combine"] })?;
-        let combine = markup.attribute("combine").map(|combine| match combine.trimmed() {
+        let combine: Option<Read<_>> = markup.attribute("combine").map(|combine| match combine.trimmed() {
             "choice" => Ok((Join::Choice, combine.place)),
             "interleave" => Ok((Join::Interleave, combine.place)),
-            other => Err(combine.place.fault(format!("{} is not `choice` or `interleave`", quoted(other)))),
+            other => Err(combine.place.fault(format!("{} is not `choice` or `interleave`", quoted(other))).into()),
         });
         let (combine, children) = (combine.transpose()?, markup.children()?);
         if let (START, Some(second)) = (&*name, children.get(1)) {

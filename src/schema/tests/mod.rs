@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::grammar::{Attribute, Builder, Content, Language, Pattern, UNBOUNDED};
 use super::{MatchOptions, Matcher, Schema};
-use crate::diagnostic::{Finding, Findings};
+use crate::diagnostic::{Change, Finding, Findings};
 use crate::source::{Overlay, Sources};
 use crate::xml::{Document, Event, ReadOptions};
 
@@ -125,6 +125,25 @@ fn an_alias_reads_one_namespace_as_another() {
     let options = MatchOptions { alias: Some(("urn:old", "urn:new")), ..MatchOptions::default() };
     assert!(check_with(&schema, options, "<r xmlns='urn:old'/>").is_empty());
     assert_eq!(codes(&schema, "<r xmlns='urn:old'/>"), ["schema::wrong-namespace"]);
+}
+
+#[test]
+fn an_alias_for_no_namespace_leaves_attributes_alone() {
+    let schema = relax_ng(&[("a.rng", "<element name='r' ns='urn:new'><attribute name='a'/></element>")]).unwrap();
+    let options = MatchOptions { alias: Some(("", "urn:new")), ..MatchOptions::default() };
+    assert!(check_with(&schema, options, "<r a=''/>").is_empty());
+}
+
+#[test]
+fn the_fix_of_a_misspelt_element_changes_both_tags() {
+    let schema = root(|builder| element(builder, "lemma", Pattern::TEXT));
+    let mut text = "<r><lemmma >go</lemmma ></r>".to_owned();
+    let fix = check_with(&schema, MatchOptions::default(), &text).remove(0).fix.unwrap();
+    for change in fix.changes.iter().rev() {
+        let Change::Replace { span, text: new, .. } = change else { panic!("{change:?}") };
+        text.replace_range(span.start as usize..span.end as usize, new);
+    }
+    assert_eq!(text, "<r><lemma >go</lemma></r>");
 }
 
 #[test]
