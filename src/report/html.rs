@@ -79,8 +79,11 @@ fn subject(results: &Results<'_>) -> String {
 
 fn write_gaps(results: &Results<'_>, gaps: &[String], out: &mut impl Write) -> io::Result<()> {
     writeln!(out, r#"<section id="not-checked"><h2>Not checked</h2><div class="card">"#)?;
-    if gaps.is_empty() {
+    let settings = &results.report.summary.settings;
+    if gaps.is_empty() && settings.is_empty() {
         writeln!(out, "<p>Nothing: no file was skipped, and no check was left out.</p>")?;
+    } else if gaps.is_empty() {
+        writeln!(out, "<p>Nothing, beyond what the project's settings leave out.</p>")?;
     } else {
         writeln!(out, "<ul>{}</ul>", items(gaps.iter().map(|gap| prose(gap))))?;
     }

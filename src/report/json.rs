@@ -4,20 +4,24 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
 use super::inert::{is_active, is_plain};
 use super::{Results, summary};
-use crate::diagnostic::{Diagnostic, Location, Related};
+use crate::diagnostic::{Diagnostic, Location};
 
 /// The version of the format.
 pub(super) const VERSION: u32 = 1;
 
 /// Writes `diagnostics`, which are all of the results or none, and the summary.
 pub(crate) fn write(results: &Results<'_>, diagnostics: &[Diagnostic], out: &mut impl Write) -> io::Result<()> {
-    write!(out, "{{\"version\":{VERSION},\"diagnostics\":")?;
-    write_array(diagnostics.iter().map(Entry::from), out)?;
-    out.write_all(b",\"summary\":")?;
+    write!(out, "{{\"version\":{VERSION},\"diagnostics\":[")?;
+    for (index, diagnostic) in diagnostics.iter().enumerate() {
+        out.write_all(if index == 0 { b"\n{" } else { b",\n{" })?;
+        write_fields(diagnostic, out)?;
+        out.write_all(b"}")?;
+    }
+    out.write_all(b"],\n\"summary\":")?;
     write_value(&Counts::from(results), out)?;
     out.write_all(b"}\n")
 }
@@ -54,64 +58,48 @@ impl<const IN_HTML: bool> serde_json::ser::Formatter for Escaping<IN_HTML> {
     }
 }
 
-#[derive(Serialize)]
-pub(super) struct Entry<'a> {
-    /// Only where entries stand by themselves.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub version: Option<u32>,
-    code: &'a str,
-    severity: &'a str,
-    message: &'a str,
-    label: Option<&'a str>,
-    help: Option<&'a str>,
-    #[serde(flatten)]
-    place: Place<'a>,
-    #[serde(serialize_with = "related_places")]
-    related: &'a [Related],
+/// The fields of a diagnostic, without the braces round them. There may be millions, and serde would look for
+/// characters to escape in every key, a byte at a time.
+pub(super) fn write_fields(diagnostic: &Diagnostic, out: &mut impl Write) -> io::Result<()> {
+    write_text(r#""code":"#, Some(diagnostic.code()), out)?;
+    write_text(r#","severity":"#, Some(diagnostic.severity.as_str()), out)?;
+    write_text(r#","message":"#, Some(&diagnostic.message), out)?;
+    write_text(r#","label":"#, diagnostic.label.as_deref(), out)?;
+    write_text(r#","help":"#, diagnostic.help.as_deref(), out)?;
+    write_place(&diagnostic.location, out)?;
+    out.write_all(br#","related":["#)?;
+    for (index, other) in diagnostic.related.iter().enumerate() {
+        write_text(if index == 0 { r#"{"message":"# } else { r#",{"message":"# }, Some(&other.message), out)?;
+        write_place(&other.location, out)?;
+        out.write_all(b"}")?;
+    }
+    out.write_all(b"]")
 }
 
-impl<'a> From<&'a Diagnostic> for Entry<'a> {
-    fn from(diagnostic: &'a Diagnostic) -> Self {
-        Self {
-            version: None,
-            code: diagnostic.code(),
-            severity: diagnostic.severity.as_str(),
-            message: &diagnostic.message,
-            label: diagnostic.label.as_deref(),
-            help: diagnostic.help.as_deref(),
-            place: Place::from(&diagnostic.location),
-            related: &diagnostic.related,
+fn write_place(place: &Location, out: &mut impl Write) -> io::Result<()> {
+    write_text(r#","path":"#, Some(&place.path.to_str().map_or_else(|| place.path.to_string_lossy(), Cow::from)), out)?;
+    for (key, number) in [
+        (r#","line":"#, place.line),
+        (r#","column":"#, place.column),
+        (r#","end_line":"#, place.end_line),
+        (r#","end_column":"#, place.end_column),
+        (r#","offset":"#, place.offset),
+        (r#","length":"#, place.length),
+    ] {
+        out.write_all(key.as_bytes())?;
+        write_value(&number, out)?;
+    }
+    Ok(())
+}
+
+fn write_text(key: &str, text: Option<&str>, out: &mut impl Write) -> io::Result<()> {
+    out.write_all(key.as_bytes())?;
+    match text {
+        Some(text) if is_plain(text) && memchr::memchr2(b'"', b'\\', text.as_bytes()).is_none() => {
+            ["\"", text, "\""].iter().try_for_each(|part| out.write_all(part.as_bytes()))
         }
+        _ => write_value(&text, out),
     }
-}
-
-#[derive(Serialize)]
-struct Place<'a> {
-    path: Cow<'a, str>,
-    line: u64,
-    column: u64,
-    end_line: u64,
-    end_column: u64,
-    offset: u64,
-    length: u64,
-}
-
-impl<'a> From<&'a Location> for Place<'a> {
-    fn from(place: &'a Location) -> Self {
-        let &Location { line, column, end_line, end_column, offset, length, .. } = place;
-        Self { path: place.path.to_string_lossy(), line, column, end_line, end_column, offset, length }
-    }
-}
-
-fn related_places<S: Serializer>(related: &[Related], serializer: S) -> Result<S::Ok, S::Error> {
-    #[derive(Serialize)]
-    struct Other<'a> {
-        message: &'a str,
-        #[serde(flatten)]
-        place: Place<'a>,
-    }
-    serializer
-        .collect_seq(related.iter().map(|other| Other { message: &other.message, place: (&other.location).into() }))
 }
 
 #[derive(Serialize)]

@@ -3,14 +3,13 @@
 use std::io::{self, Write};
 
 use super::Results;
-use super::json::{Counts, Entry, VERSION, write_value};
+use super::json::{Counts, VERSION, write_fields, write_value};
 use crate::diagnostic::Diagnostic;
 
 pub(crate) fn write(diagnostic: &Diagnostic, out: &mut impl Write) -> io::Result<()> {
-    let mut entry = Entry::from(diagnostic);
-    entry.version = Some(VERSION);
-    write_value(&entry, out)?;
-    writeln!(out)
+    write!(out, "{{\"version\":{VERSION},")?;
+    write_fields(diagnostic, out)?;
+    writeln!(out, "}}")
 }
 
 /// The one line that stands in place of the faults when only counts are asked for.

@@ -27,7 +27,7 @@ fn json_has_the_promised_fields() {
     assert_eq!(report["diagnostics"][1], expected);
     let summary = json!({
         "files": 2, "errors": 2, "warnings": 0, "formats": {}, "rules": {"schema::duplicate-id": 1, "schema::invalid-value": 1},
-        "skipped": 0, "skipped_paths": [], "unchecked": 0, "not_checked": [],
+        "skipped": 0, "skipped_paths": [], "unchecked": 0, "not_checked": [], "baselined": 0, "settings": [],
     });
     assert_eq!((&report["version"], &report["summary"]), (&json!(1), &summary));
     let counts = |format| project.check_words(&["--output-format", format, "--statistics"]).json();

@@ -8,4 +8,5 @@ mod inert_text;
 mod machine_outputs;
 mod manuals;
 mod project;
+mod schema_command;
 mod sets;

@@ -8,8 +8,10 @@ import { fileURLToPath } from "node:url";
 
 export const { ANNOLINT, SHARED, SCRATCH } = process.env;
 export const WORDS = ["--schema", fileURLToPath(new URL("../fixtures/words.rng", import.meta.url))];
-export const GENTLE = join(SCRATCH, "GENTLE");
-export const CLEAN = join(SHARED, "corpora/tiger/pcc2.2");
+/** A folder to run in, and the arguments. */
+export const GENTLE = [join(SHARED, "corpora/paula/gum/V11.1.0"), ["GENTLE.zip"]];
+export const CLEAN = [fileURLToPath(new URL("../..", import.meta.url)), ["examples/valid"]];
+export const WITHOUT_SETS = [join(SHARED, "corpora/folia/proycon-folia"), []];
 export const MARKUP = `</script><img src=x onerror="document.title='run'"><!--<script>`;
 export const MARKUP_NAME = `<b>é "&amp; #1%.xml`;
 
@@ -25,14 +27,14 @@ export function withMarkup() {
   return folder({ [MARKUP_NAME]: `<words><w pos="${value}"/>\n<w pos="{0}\x1b\uffff"/><![CDATA[${MARKUP}]]></words>` });
 }
 
-/** Checks the folder `cwd`, and returns the path of the report. */
-export function report(cwd, format, args = []) {
+/** Runs a check, and returns the path of its report. */
+export function report([cwd, args], format) {
   const path = join(folder({}), `report.${format}`);
   const run = spawnSync(ANNOLINT, ["check", "--output-format", format, "--output-file", path, ...args], { cwd });
   assert.ok([0, 1].includes(run.status), `${run.error ?? run.stderr}`);
   return path;
 }
 
-export function json(cwd, format, args) {
-  return JSON.parse(readFileSync(report(cwd, format, args), "utf8"));
+export function json(input, format) {
+  return JSON.parse(readFileSync(report(input, format), "utf8"));
 }

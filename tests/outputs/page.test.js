@@ -6,7 +6,18 @@ import { delimiter, join } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
-import { CLEAN, folder, GENTLE, json, MARKUP, MARKUP_NAME, report, SHARED, WORDS, withMarkup } from "./annolint.js";
+import {
+  CLEAN,
+  folder,
+  GENTLE,
+  json,
+  MARKUP,
+  MARKUP_NAME,
+  report,
+  WITHOUT_SETS,
+  WORDS,
+  withMarkup,
+} from "./annolint.js";
 
 const onPath = process.env.PATH.split(delimiter).map((directory) => join(directory, "chromium"));
 const browser = await chromium.launch({
@@ -76,7 +87,7 @@ test("a clean corpus has a verdict and no findings", async (context) => {
 });
 
 test("unavailable sets are named before the chart, also on a phone", async (context) => {
-  const path = report(join(SHARED, "corpora/folia/proycon-folia"), "html");
+  const path = report(WITHOUT_SETS, "html");
   const page = await open(context, path, { viewport: { width: 390, height: 1500 }, colorScheme: "dark" });
   await screenshot(page, "phone");
   assert.match(await page.textContent("#not-checked"), /could not run/);
@@ -85,7 +96,7 @@ test("unavailable sets are named before the chart, also on a phone", async (cont
 
 test("a finding shows both ends and its explanation", async (context) => {
   const files = { "a.xml": '<words>\n<w id="é"/>\n\n<w id="é"/>\nstray\ntext</words>', "empty.xml": "" };
-  const page = await open(context, report(folder(files), "html", WORDS));
+  const page = await open(context, report([folder(files), WORDS], "html"));
   assert.deepEqual(await page.locator("mark").allTextContents(), ["é", "é", "stray", "text"]);
   assert.deepEqual(await page.locator(".number").allTextContents(), ["4", "2", "5", "6"]);
   assert.equal(await page.locator(".finding").count(), 3);
@@ -96,7 +107,7 @@ test("a finding shows both ends and its explanation", async (context) => {
 });
 
 test("markup in names and values stays text", async (context) => {
-  const page = await open(context, report(withMarkup(), "html", [...WORDS, MARKUP_NAME]));
+  const page = await open(context, report([withMarkup(), [...WORDS, MARKUP_NAME]], "html"));
   assert.equal(await page.title(), `Not valid: ${MARKUP_NAME}`);
   assert.equal(await page.textContent(".file bdi"), MARKUP_NAME);
   assert.ok((await page.textContent(".message")).includes(MARKUP));
@@ -106,7 +117,7 @@ test("markup in names and values stays text", async (context) => {
 test("100,000 findings do not make the page large", async (context) => {
   const words = (file) => Array.from({ length: 500 }, (_, n) => `<w id="w${n}" pos="p${file}.${n}">word</w>\n`);
   const files = Array.from({ length: 200 }, (_, file) => [`${file}.xml`, `<words>\n${words(file).join("")}</words>`]);
-  const path = report(folder(Object.fromEntries(files)), "html", WORDS);
+  const path = report([folder(Object.fromEntries(files)), WORDS], "html");
   const page = await open(context, path);
   assert.equal(await matches(page), 100_000);
   assert.ok((await page.locator("*").count()) < 5000);

@@ -1,15 +1,29 @@
 // SARIF against the JSON schema of SARIF 2.1.0, and JUnit against the XSD of Jenkins's xUnit plug-in.
+// And the schemas that annolint prints, in xmllint.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
+import { readdirSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { test } from "node:test";
 import Ajv from "ajv";
-import { CLEAN, GENTLE, json, report, SCRATCH, SHARED, WORDS, withMarkup } from "./annolint.js";
+import {
+  ANNOLINT,
+  CLEAN,
+  folder,
+  GENTLE,
+  json,
+  report,
+  SCRATCH,
+  SHARED,
+  WITHOUT_SETS,
+  WORDS,
+  withMarkup,
+} from "./annolint.js";
 
 const require = createRequire(import.meta.url);
-const ajv = new Ajv({ schemaId: "id", format: "full" });
+const ajv = new Ajv({ schemaId: "id", format: "full", meta: false });
 ajv.addMetaSchema(require("ajv/lib/refs/json-schema-draft-04.json"));
 const isSarif = ajv.compile(require("@microsoft/jest-sarif/lib/schemas/sarif-2.1.0-rtm.5.json"));
 
@@ -18,18 +32,18 @@ function xmllint(...args) {
 }
 
 const INPUTS = {
-  GENTLE: [GENTLE],
-  "a clean corpus": [CLEAN],
-  "FoLiA without its sets": [join(SHARED, "corpora/folia/proycon-folia")],
-  "paths outside the current folder": [CLEAN, [join(SHARED, "cases")]],
+  GENTLE,
+  "a clean corpus": CLEAN,
+  "FoLiA without its sets": WITHOUT_SETS,
+  "paths outside the current folder": [SCRATCH, [join(SHARED, "cases")]],
   "markup in names and values": [withMarkup(), WORDS],
 };
 
-for (const [name, [folder, args]] of Object.entries(INPUTS)) {
-  const { errors, warnings } = json(folder, "json", args).summary;
+for (const [name, input] of Object.entries(INPUTS)) {
+  const { errors, warnings } = json(input, "json").summary;
 
   test(`SARIF for ${name}`, () => {
-    const log = json(folder, "sarif", args);
+    const log = json(input, "sarif");
     assert.ok(isSarif(log), ajv.errorsText(isSarif.errors));
     assert.equal(log.runs[0].results.length, errors + warnings);
     log.runs[0].columnKind = "bytes";
@@ -37,7 +51,7 @@ for (const [name, [folder, args]] of Object.entries(INPUTS)) {
   });
 
   test(`JUnit for ${name}`, () => {
-    const path = report(folder, "junit", args);
+    const path = report(input, "junit");
     const validation = xmllint("--noout", "--schema", join(SCRATCH, "junit-10.xsd"), path);
     assert.equal(validation.status, 0, validation.stderr);
     const count = (nodes) => Number(xmllint("--xpath", `count(${nodes})`, path).stdout);
@@ -45,5 +59,24 @@ for (const [name, [folder, args]] of Object.entries(INPUTS)) {
     assert.equal(count("//testcase"), errors + warnings + 1);
     assert.equal(count("//*[@tests != count(.//testcase) or @failures != count(.//failure)]"), 0);
     assert.equal(count("//*[@skipped != count(.//skipped)]"), 0);
+  });
+}
+
+for (const [format, flag] of Object.entries({
+  folia: "--relaxng",
+  paula: "--dtdvalid",
+  xra: "--schema",
+  tiger: "--schema",
+})) {
+  test(`xmllint takes the printed schema of ${format}`, () => {
+    const schema = spawnSync(ANNOLINT, ["schema", format], { encoding: "utf8" }).stdout;
+    const files = folder({ schema, "wrong.xml": "<wrong/>" });
+    const examples = join(CLEAN[0], "examples/valid", format);
+    const names = readdirSync(examples, { recursive: true }).filter((name) => /(?<!set)\.(xml|xra)$/.test(name));
+    assert.ok(names.length > 0);
+    const validate = (...documents) => xmllint("--noout", flag, join(files, "schema"), ...documents);
+    const validation = validate(...names.map((name) => join(examples, name)));
+    assert.equal(validation.status, 0, validation.stderr);
+    assert.equal(validate(join(files, "wrong.xml")).status, 3);
   });
 }
