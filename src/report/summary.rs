@@ -12,7 +12,7 @@ use clap::builder::styling::AnsiColor;
 use super::{BOLD, Look, Results, style_of};
 use crate::check::{Report, SchemaChoice, SettingsChoice, Summary, rules};
 use crate::diagnostic::wording::{counted, grouped, listed};
-use crate::diagnostic::{Level, Rule, Severity};
+use crate::diagnostic::{Diagnostic, Level, Rule, Severity};
 use crate::source::absolute;
 
 /// How often one rule fired with one severity.
@@ -39,8 +39,11 @@ pub(super) fn fired(summary: &Summary) -> Vec<&'static Rule> {
     rules().iter().copied().filter(|rule| summary.rules.contains_key(rule.code())).collect()
 }
 
-/// "12 files (10 FoLiA, 2 XRA)".
+/// "3 PAULA files", or "12 files (10 FoLiA, 2 XRA)".
 pub(super) fn files(summary: &Summary) -> String {
+    if let Some((format, _)) = summary.formats.iter().find(|(_, count)| **count == summary.files) {
+        return counted(summary.files, &format!("{format} file"), &format!("{format} files"));
+    }
     let files = counted(summary.files, "file", "files");
     let mut kinds: Vec<_> =
         summary.formats.iter().map(|(format, &count)| format!("{} {format}", grouped(count))).collect();
@@ -118,7 +121,18 @@ pub(crate) fn write(results: &Results<'_>, look: Look, out: &mut impl Write) -> 
     if let Some(Tally { rule, .. }) = tallies.first() {
         writeln!(out, "\n`annolint explain {}` says more about a rule.", rule.code())?;
     }
+    if let mendable @ 1.. = mendable(results.report) {
+        writeln!(out, "`--fix` can mend {}; `--diff` shows how.", counted(mendable, "finding", "findings"))?;
+    }
     write_verdict(results, look, out)
+}
+
+/// How many findings have one right answer. What is in an archive or came from standard input cannot be changed.
+fn mendable(report: &Report) -> usize {
+    let is_certain = |found: &&Diagnostic| found.fix.as_ref().is_some_and(|fix| fix.certain);
+    let files = report.diagnostics.chunk_by(|a, b| a.location.path == b.location.path);
+    let counts = files.map(|file| (&file[0].location.path, file.iter().filter(is_certain).count()));
+    counts.filter(|(path, count)| *count > 0 && Path::new(".").join(path).exists()).map(|(_, count)| count).sum()
 }
 
 /// What was not checked, and a last line with the outcome.

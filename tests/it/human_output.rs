@@ -1,6 +1,6 @@
 //! What a person reads.
 
-use crate::project::{CLEAN, FAULTY, Project, with_faults};
+use crate::project::{CLEAN, FAULTY, Project, Run, with_faults};
 
 /// The characters that stand above the first underline, by the columns of a terminal.
 fn underlined(output: &str) -> String {
@@ -103,4 +103,15 @@ fn short_is_one_line_a_finding_and_nothing_else() {
             && lines[1].ends_with(" [schema::duplicate-id]")
     );
     assert_eq!(run.stderr, "Checked 1 file: 2 errors\n");
+}
+
+#[test]
+fn the_summary_offers_fixes_only_where_they_can_be_written() {
+    let document = r#"<FoLiA xmlns="http://ilk.uvt.nl/FoLiA" xml:id="d" version="2.5">
+<metadata><annotations/></metadata><text xml:id="t"/></FoLiA>"#;
+    let project = Project::new(&[("d.xml", document)]);
+    let offer = "`--fix` can mend 1 finding;";
+    assert!(project.run(&["check"]).stdout.contains(offer));
+    let piped = Run::of(project.command(&["check", "-"]), document).stdout;
+    assert!(piped.contains("1 warning") && !piped.contains(offer), "{piped}");
 }

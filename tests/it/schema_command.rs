@@ -39,6 +39,8 @@ fn paula_has_one_dtd_for_all_kinds_and_an_exact_one_for_each() {
     assert!(!accepts(&["paula"], "s.dtd", &file("<body/><body/>")));
     assert!(accepts(&["paula", "paula_feat"], "s.dtd", &feats("xlink:href='#t' value='N'")));
     assert!(!accepts(&["paula", "paula_feat.dtd"], "s.dtd", &feats("value='N'")));
+    assert!(!accepts(&["paula", "paula_feat.dtd"], "s.dtd", &file("<body>tea</body>")));
+    assert!(Project::new(&[]).run(&["schema", "paula", "paula_feat"]).stdout.contains("paula (header, featList)>"));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 //!
 //! It reads only as much of the DTD language as the embedded files use.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use regex::Regex;
@@ -85,26 +86,33 @@ fn expanded(schema: &Embedded) -> String {
     let comment = pattern(r"(?s)<!--.*?-->");
     let entity = pattern(r#"<!ENTITY\s+%\s+(\S+)\s+(SYSTEM\s+|)"([^"]*)"\s*>"#);
     let mut text = comment.replace_all(schema.files[0].1, "").into_owned();
+    let mut entities = Vec::new();
     while let Some((whole, [name, system, value])) = entity.captures(&text).map(|found| found.extract()) {
         let file = schema.files.iter().find(|(file, _)| !system.is_empty() && *file == value);
-        let value = comment.replace_all(file.map_or(value, |(_, text)| text), "");
-        text = text.replacen(whole, "", 1).replace(&format!("%{name};"), &value);
+        let value = comment.replace_all(file.map_or(value, |(_, text)| text), "").into_owned();
+        entities.push((format!("%{name};"), value));
+        // An included file may refer to any entity so far.
+        let rest = text.replacen(whole, "", 1);
+        text = entities
+            .iter()
+            .cycle()
+            .take(2 * entities.len())
+            .fold(rest, |text, (name, value)| text.replace(name, value));
     }
     text
 }
 
-/// A choice between content models. A DTD must be deterministic, so a first child that all share is taken out.
+/// A choice between content models. A DTD must be deterministic, so those of the form `(first, one of these)` become
+/// one of that form.
 fn either(models: &[String]) -> String {
-    let first = models[0].split_once(',').map(|(first, _)| format!("{first},"));
-    let rests = first.as_ref().and_then(|first| {
-        models
-            .iter()
-            .map(|model| Some(model.strip_prefix(first)?.strip_suffix(')')?.trim()))
-            .collect::<Option<Vec<_>>>()
-    });
-    match (models, first.zip(rests)) {
+    let form = pattern(r"^\((\w+), \(?([\w |]+)\)?\)$");
+    let parts: Option<Vec<_>> = models.iter().map(|model| Some(form.captures(model)?.extract().1)).collect();
+    match (models, parts) {
         ([only], _) => only.clone(),
-        (_, Some((first, rests))) => format!("{first} ({}))", rests.join(" | ")),
+        (_, Some(parts)) if parts.iter().all(|[first, _]| *first == parts[0][0]) => {
+            let seconds: BTreeSet<_> = parts.iter().flat_map(|[_, seconds]| seconds.split(" | ")).collect();
+            format!("({}, ({}))", parts[0][0], Vec::from_iter(seconds).join(" | "))
+        }
         _ => "ANY".to_owned(),
     }
 }

@@ -56,10 +56,11 @@ function position([, line, column]) {
   return line ? `line ${line}, column ${column}` : "as a whole";
 }
 
-function relatedPlace(place) {
+function relatedPlace(place, ownPath) {
   const [path, , , label, , marked] = place;
   const said = marked === undefined ? [": ", ...prose(texts[label])] : [];
-  return [element("p", "elsewhere", `${texts[path]}, ${position(place)}`, ...said), snippet(place, "related")];
+  const name = path === ownPath ? "" : `${texts[path]}, `;
+  return [element("p", "elsewhere", name, position(place), ...said), snippet(place, "related")];
 }
 
 function finding([rule, severity, message, help, unlisted, place, ...related]) {
@@ -72,7 +73,7 @@ function finding([rule, severity, message, help, unlisted, place, ...related]) {
     element("header", "", badge, element("span", "rule", code), element("span", "", position(place))),
     element("p", "message", ...prose(texts[message])),
     snippet(place, tone),
-    ...related.flatMap(relatedPlace),
+    ...related.flatMap((other) => relatedPlace(other, place[0])),
     unlisted ? element("p", "elsewhere", `and ${counted(unlisted, "more place")}`) : "",
     texts[help] ? element("p", "help", element("b", "", "Help: "), ...prose(texts[help])) : "",
     element("details", "why", element("summary", "", "About this rule"), element("div", "", explanation)),
