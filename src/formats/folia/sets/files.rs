@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::definition::SetDefinition;
-use super::graph::{Graph, SKOS};
+use super::graph::{Graph, SKOS, SYNTAX};
 use super::soundness::{Reading, Unreadable};
 use super::{legacy, skos};
 use crate::diagnostic::Finding;
@@ -125,17 +125,14 @@ pub(crate) fn read(sources: &Sources, path: &Arc<Path>) -> Result<SetDefinition,
 /// Opens the file to check. If it is a set definition, or other RDF, it is dealt with here.
 pub(crate) fn open_unless_set(job: &mut Job<'_>, path: &Arc<Path>) -> Option<Document> {
     if is_turtle(job.sources(), path) {
-        check_rdf(job, path, Syntax::Turtle);
+        check_turtle(job, path);
         return None;
     }
     let document = job.open(path)?;
     match xml_syntax(&document) {
         None => return Some(document),
         Some(Syntax::Legacy(namespace)) => check_legacy(job, document, namespace),
-        Some(syntax) if job.read(document, &mut ()) && Tree::read(job.sources(), path).is_ok() => {
-            check_rdf(job, path, syntax);
-        }
-        Some(_) => {}
+        Some(_) => check_rdf_xml(job, document),
     }
     None
 }
@@ -146,24 +143,54 @@ fn check_legacy(job: &mut Job<'_>, document: Document, namespace: &'static str) 
     let options = MatchOptions { alias: (namespace != current).then_some((namespace, current)), ..Default::default() };
     // What keeps the tree from being read has been reported by the pass before it.
     if job.validate_with(document, &SCHEMA, options, &mut ())
-        && bounded_text(job.sources(), &path).is_ok()
         && let Ok(tree) = Tree::read(job.sources(), &path)
     {
         report(job, legacy::read(&tree).flaws);
     }
 }
 
-fn check_rdf(job: &mut Job<'_>, path: &Arc<Path>, syntax: Syntax) {
-    let Ok(text) = bounded_text(job.sources(), path) else { return job.disown() };
-    let says_so = text.contains("folia.science.ru.nl/setdefinition")
+fn check_rdf_xml(job: &mut Job<'_>, document: Document) {
+    let path = document.path().clone();
+    let Some(text) = text_of_rdf_set(job.sources(), &path) else {
+        // Like all foreign XML, it must be well-formed only if its name promises that.
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml")) {
+            job.validate_foreign(document);
+        }
+        return job.disown();
+    };
+    match Tree::read(job.sources(), &path) {
+        Ok(_) => check_graph(job, &path, Graph::from_xml(&text)),
+        Err(faults) => report(job, faults),
+    }
+}
+
+fn check_turtle(job: &mut Job<'_>, path: &Arc<Path>) {
+    let Some(text) = text_of_rdf_set(job.sources(), path).filter(|text| looks_like_turtle(text.as_bytes())) else {
+        return job.disown();
+    };
+    if let Ok(mut decoder) = job.sources().decoder(path)
+        && decoder.read(&mut String::new(), text.len() + 4).is_ok()
+        && let Some(bad) = decoder.bad_bytes.first()
+    {
+        let finding = Finding::new(&SYNTAX, bad.span, "this is not valid Turtle: the file is not in UTF-8");
+        job.report(finding.label(format!("the byte 0x{:02X}", bad.byte)).help("save the file as UTF-8"));
+    }
+    check_graph(job, path, Graph::from_turtle(&text));
+}
+
+/// The text of an RDF file, if it is meant as a set. Words must tell, because the file may be too broken to parse.
+fn text_of_rdf_set(sources: &Sources, path: &Path) -> Option<String> {
+    let text = bounded_text(sources, path).ok()?;
+    let says_so = (text.contains("folia.science.ru.nl/setdefinition") && text.contains(SKOS))
         || path.file_name().is_some_and(|name| name.to_string_lossy().contains("foliaset"));
     // A thesaurus has a concept scheme, which a set never has.
     let is_like_one =
         [SKOS, "Collection", "notation"].iter().all(|word| text.contains(word)) && !text.contains("ConceptScheme");
-    if !(says_so || is_like_one) || syntax == Syntax::Turtle && !looks_like_turtle(text.as_bytes()) {
-        return job.disown();
-    }
-    match if syntax == Syntax::Turtle { Graph::from_turtle(&text) } else { Graph::from_xml(&text) } {
+    (says_so || is_like_one).then_some(text)
+}
+
+fn check_graph(job: &mut Job<'_>, path: &Arc<Path>, graph: Result<Graph, Vec<Finding>>) {
+    match graph {
         Err(faults) => report(job, faults),
         Ok(graph) if job.is_deep() => report(job, skos::read(path, &graph).flaws),
         Ok(_) => {}

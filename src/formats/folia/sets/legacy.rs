@@ -1,6 +1,6 @@
 //! Set definitions in FoLiA's own XML: chapter 3 of FoLiA 0.10.1, and the constraints of FoLiA 2.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::Written;
 use super::definition::{ClassId, ConditionId, MAIN, Quantifier, SetType, Test, Vocabulary, VocabularyId};
@@ -73,6 +73,7 @@ pub(super) fn read(tree: &Tree) -> Reading {
         let help = format!("FoLiA's own tools cannot read it without `xmlns=\"{}\"`", NAMESPACES[0]);
         reader.builder.flaws.push(finding.help(help));
     }
+    let mut lost = HashSet::new();
     let mut pending: Vec<_> = root.children().rev().map(|child| (child, Parent::Vocabulary(MAIN))).collect();
     while let Some((element, parent)) = pending.pop() {
         let namespace = element.qname().namespace();
@@ -81,10 +82,13 @@ pub(super) fn read(tree: &Tree) -> Reading {
         {
             pending.extend(element.children().rev().map(|child| (child, own)));
         } else if NAMESPACES.contains(&namespace) {
+            lost.extend(element.descendants().filter_map(id_of).map(|id| id.text));
             let name = quoted(element.qname().written());
             reader.obstruct(element.name_span(), format!("it has a misplaced, incomplete or unknown element {name}"));
         }
     }
+    // What stands in an element that the schema refuses is not missing, but misspelt or misplaced.
+    reader.references.retain(|(_, reference)| !reference.names().any(|name| lost.contains(name)));
     resolve(&mut reader.builder, &reader.constraints, reader.references);
     let mut reading = reader.builder.finish();
     if let Some(obstacle) = reader.obstacle {

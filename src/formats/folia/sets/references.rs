@@ -18,6 +18,16 @@ pub(super) enum Reference<'t> {
     },
 }
 
+impl<'t> Reference<'t> {
+    pub fn names(&self) -> impl Iterator<Item = &'t str> {
+        let names = match *self {
+            Self::Anything(name) | Self::Constraint(name) | Self::Subset(name) => [Some(name), None],
+            Self::Class { subset, class } => [subset, Some(class)],
+        };
+        names.into_iter().flatten().map(|name| name.text)
+    }
+}
+
 /// Gives each condition the test that its reference names, or reports that it names nothing.
 pub(super) fn resolve(
     builder: &mut Builder,
