@@ -223,4 +223,7 @@ fn links_do_not_lead_out_of_the_folder_of_fetched_sets() {
     fs::rename(&file, &outside).unwrap();
     std::os::unix::fs::symlink(&outside, &file).unwrap();
     project.expect("sets list", 0, "leads out of that folder");
+    fs::write(&outside, "private").unwrap();
+    project.expect(&format!("{FETCH} --update"), 0, "1 downloaded");
+    assert_eq!(fs::read_to_string(outside).unwrap(), "private");
 }

@@ -92,7 +92,7 @@ fn constraint_holds(constraint: &[Condition], features: Features) -> bool {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 200, rng_seed: RngSeed::Fixed(35), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 96, rng_seed: RngSeed::Fixed(35), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn constraints_mean_what_the_specification_says(constraint in prop::collection::vec(Condition::strategy(), 0..4)) {

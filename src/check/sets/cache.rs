@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 use std::{env, fs};
 
-use super::transfer::{download_set, file_name, for_each, write_atomically};
+use super::transfer::{download_set, file_name, for_each, save};
 use super::{Downloader, Whereabouts};
 use crate::check::Plan;
 
@@ -43,7 +43,7 @@ impl Plan<'_> {
             if age.as_ref().is_ok_and(|age| *age < FRESH) {
                 return None;
             }
-            let stored = download_set(downloader, address).and_then(|bytes| write_atomically(cache, file, &bytes));
+            let stored = download_set(downloader, address).and_then(|bytes| save(cache, file, &bytes));
             let fallback = if age.is_ok() { "; an earlier copy is used" } else { "" };
             Some((address.clone(), stored.map_err(|reason| reason + fallback)))
         };

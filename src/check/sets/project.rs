@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::transfer::{download_set, file_name, for_each, write_atomically};
+use super::transfer::{download_set, file_name, for_each, save};
 use super::{Downloader, Usage, Whereabouts};
 use crate::formats::folia::sets::store::{CATALOG, Entry, FOLDER, Fault, Store, checksum, folders_around};
 use crate::formats::folia::sets::{is_downloadable, needs_definition};
@@ -113,14 +113,14 @@ impl<'s> Project<'s> {
         if self.store.entries.get(address) == Some(&entry) && self.store.verify(self.sources, &entry).is_ok() {
             return Ok(Fetched::Kept(path));
         }
-        write_atomically(&folder, &entry.file, bytes)?;
+        save(&folder, &entry.file, bytes)?;
         if folder.join(".gitattributes").symlink_metadata().is_err() {
-            write_atomically(&folder, ".gitattributes", b"# Changed line ends would break the checksums.\n* -text\n")?;
+            save(&folder, ".gitattributes", b"# Changed line ends would break the checksums.\n* -text\n")?;
         }
         // Another run may have added entries in the meantime.
         self.store = Store::read(self.sources, folder.clone()).map_err(|fault| fault.to_string())?;
         self.store.entries.insert(address.to_owned(), entry);
-        write_atomically(&folder, CATALOG, self.store.to_xml().as_bytes())?;
+        save(&folder, CATALOG, self.store.to_xml().as_bytes())?;
         Ok(Fetched::Downloaded(path))
     }
 }

@@ -1,15 +1,14 @@
 //! From an address to a file on disk that is known to be a set definition.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
+use std::{fs, io};
 
 use super::Downloader;
 use crate::check::parallel::for_each_in_order;
 use crate::formats::folia::sets::{self, store};
-use crate::source::{Overlay, Sources};
+use crate::source::{Overlay, Sources, write_atomically};
 use crate::xml::SpareThreads;
 
 /// How many downloads run at once.
@@ -44,15 +43,15 @@ pub(super) fn file_name(address: &str) -> String {
 }
 
 /// Puts `bytes` in the file `name` of `folder` in one step, so that no reader and no crash sees a part of them.
-pub(super) fn write_atomically(folder: &Path, name: &str, bytes: &[u8]) -> Result<(), String> {
+pub(super) fn save(folder: &Path, name: &str, bytes: &[u8]) -> Result<(), String> {
     let path = folder.join(name);
     let write = || -> io::Result<()> {
         fs::create_dir_all(folder)?;
-        // Made by hand, because a temporary file would otherwise be readable by its owner alone.
-        let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-        file.write_all(bytes)?;
-        file.as_file().sync_all()?;
-        file.persist(&path).map(drop).map_err(|failed| failed.error)
+        // The folder may come from a stranger, whose link must not make us overwrite what it leads to.
+        if path.is_symlink() {
+            fs::remove_file(&path)?;
+        }
+        write_atomically(&path, bytes)
     };
     write().map_err(|error| format!("`{}` cannot be written: {error}", path.display()))
 }

@@ -60,7 +60,7 @@ impl Unknown {
         }
         let meant = self.guess(set, within, class.text);
         let help = match (meant, vocabulary.listed.len()) {
-            (Some(_), _) => format!("the {noun} is defined in {}", set.path.display()),
+            (Some(_), _) => format!("the {noun} is defined in {}", set.place(within)),
             (None, 0) => format!("add the class to {}, or make the {noun} open", set.path.display()),
             (None, 1..=FEW) => {
                 format!("use {}, or add the class to {}", listed(set.class_names(within), "or"), set.path.display())

@@ -21,6 +21,8 @@ pub(crate) struct SetDefinition {
     pub conditions: Vec<Condition>,
     /// The subsets that every annotation must use, each with the place that says so.
     pub required: Vec<(VocabularyId, Span)>,
+    /// Where the lines of the file end.
+    pub line_ends: Vec<usize>,
 }
 
 /// Which classes a set or subset allows.
@@ -149,6 +151,12 @@ impl SetDefinition {
     /// "set `pos`" or "subset `case`".
     pub fn title(&self, vocabulary: VocabularyId) -> String {
         format!("{} {}", if vocabulary == MAIN { "set" } else { "subset" }, quoted(&self[vocabulary].name))
+    }
+
+    /// "pos.foliaset.xml:2".
+    pub fn place(&self, vocabulary: VocabularyId) -> String {
+        let line = 1 + self.line_ends.partition_point(|&end| (end as u64) < self[vocabulary].span.start);
+        format!("{}:{line}", self.path.display())
     }
 
     pub fn class_names(&self, vocabulary: VocabularyId) -> impl Iterator<Item = &str> {

@@ -119,7 +119,8 @@ pub(crate) fn read(sources: &Sources, path: &Arc<Path>) -> Result<SetDefinition,
         }
         Syntax::Turtle => Graph::from_turtle(&text).map(|graph| skos::read(path, &graph)),
     };
-    reading.unwrap_or_else(Reading::failed).definition
+    let line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).collect();
+    reading.unwrap_or_else(Reading::failed).definition.map(|set| SetDefinition { line_ends, ..set })
 }
 
 /// Opens the file to check. If it is a set definition, or other RDF, it is dealt with here.

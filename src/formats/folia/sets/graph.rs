@@ -126,6 +126,7 @@ impl Graph {
 }
 
 fn turtle_fault(text: &str, span: Span, reason: &str) -> Finding {
+    let reason = &reason.replace("of N3 statements", "of a statement");
     let before = text[..span.start as usize].trim_end_matches([' ', '\t']);
     let help = if reason.contains("has not been declared") {
         "correct the prefix, or declare it in an `@prefix` line"

@@ -126,10 +126,12 @@ impl Unavailable {
         };
         let message = format!("set {} {state}, so {} went unchecked", short(&declaration.name), what.join(" and "));
         let finding = Finding::new(rule, declaration.span, message).in_file(&declaration.file);
-        let finding = finding.label(self.reason()).help(self.remedy(declaration));
+        let finding = finding.help(self.remedy(declaration));
         Some(match self {
-            Self::Unreadable(path, Unreadable { span: Some(span), .. }) => finding.related_in(path, *span, "the fault"),
-            _ => finding,
+            Self::Unreadable(path, Unreadable { span: Some(span), reason }) => {
+                finding.label("its definition has a fault").related_in(path, *span, reason)
+            }
+            _ => finding.label(self.reason()),
         })
     }
 
@@ -150,8 +152,8 @@ impl Unavailable {
             (Self::Unresolved(_), _) if is_downloadable => {
                 "correct its entry in the catalog, or remove the entry and run `annolint sets fetch`".to_owned()
             }
-            (Self::Unresolved(_), _) => "give the path of its definition, or map the name to a file with `--catalog`; \
-                `annolint sets fetch` can download a set only if its name is an HTTP or HTTPS address"
+            (Self::Unresolved(_), _) => "name the set by the path of its definition, by a web address for \
+                `annolint sets fetch`, or by an entry in a `--catalog`"
                 .to_owned(),
         }
     }

@@ -76,6 +76,7 @@ impl Builder {
             classes: Vec::new(),
             conditions: Vec::new(),
             required: Vec::new(),
+            line_ends: Vec::new(),
         };
         Self { set, flaws: Vec::new(), speller: Speller::default() }
     }
