@@ -3,6 +3,7 @@
 mod command;
 mod conformance;
 mod fetching;
+mod generated;
 mod human_output;
 mod inert_text;
 mod machine_outputs;

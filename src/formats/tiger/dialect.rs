@@ -60,7 +60,7 @@ impl Variant {
         let namespace = root.qname().namespace();
         let schema = match dialect {
             Dialect::Iso => &ISOTIGER,
-            Dialect::Tiger2 if namespace.contains("V2.0.4") => &TIGER2_0_4,
+            Dialect::Tiger2 if root.declarations().any(|declared| declared.as_str().contains("/V2.0.4")) => &TIGER2_0_4,
             Dialect::Tiger2 => &TIGER2_0_5,
             Dialect::TigerXml if root.attribute("", "corpusname").is_some() => &SALSA,
             Dialect::TigerXml => &TIGER_XML,
@@ -118,7 +118,7 @@ pub(super) fn recognise(document: &mut Document) -> bool {
         return true;
     }
     let is_corpus = root.local().eq_ignore_ascii_case("corpus");
-    if !is_corpus && !matches!(root.local(), "subcorpus" | "head" | "annotation" | "body" | "s") {
+    if !is_corpus && !matches!(root.local(), "subcorpus" | "head" | "annotation" | "feature" | "body" | "s") {
         return false;
     }
     let (mut is_frame, mut has_part, mut has_name) = (true, false, false);

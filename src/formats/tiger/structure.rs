@@ -36,10 +36,12 @@ rules! {
     /// that know only TIGER-XML may refuse the file.
     SALSA = "tiger::salsa", Unchecked;
 
-    /// The file is a part of a TIGER-XML corpus, and its features were not checked.
+    /// The file is an excerpt of a corpus, and was checked without the rest.
     ///
-    /// A file whose root is `subcorpus`, `body` or `s` has no head, so no declarations. All else in it is checked.
-    /// Check the corpus that it belongs to.
+    /// A file whose root is `subcorpus`, `body`, `s` or `feature` is held to the rules for that element. But its
+    /// features cannot be compared with declarations, nor its declarations with their use, and no tool reads it as a
+    /// corpus. Check the corpus that it belongs to. The files that `external` names for a head, its `annotation` or
+    /// its `meta` draw no such warning.
     FRAGMENT = "tiger::fragment", Unchecked;
 }
 
@@ -93,7 +95,9 @@ pub(super) fn salsa(sign: Span) -> Finding {
 
 #[cold]
 pub(super) fn fragment(root: StartTag<'_>) -> Finding {
-    let message =
-        format!("this {} has no corpus around it, so its features were not checked", quoted(root.qname().written()));
+    let message = format!(
+        "this {} has no corpus around it, so features were not checked against declarations",
+        quoted(root.qname().written())
+    );
     Finding::new(&FRAGMENT, root.name_span(), message).help("check the corpus that it belongs to")
 }

@@ -225,11 +225,15 @@ impl<'s> Walk<'s> {
         if let Some(name) = root.attribute("", "corpusname").filter(|_| self.dialect == Dialect::TigerXml) {
             self.note_salsa(name.name_span(), job);
         }
-        if self.role == Role::Checked && matches!(element, Element::Subcorpus | Element::Body | Element::Segment) {
+        let is_excerpt = match element {
+            Element::Subcorpus | Element::Body | Element::Segment | Element::Feature => true,
+            Element::Head => self.dialect != Dialect::TigerXml,
+            Element::Annotation => self.dialect == Dialect::TigerXml,
+            _ => false,
+        };
+        if is_excerpt && self.role == Role::Checked {
             self.scope.is_partial = true;
-            if self.dialect == Dialect::TigerXml {
-                job.report(structure::fragment(root));
-            }
+            job.report(structure::fragment(root));
         }
     }
 
