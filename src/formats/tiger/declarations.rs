@@ -87,9 +87,9 @@ impl Slot {
         self.open > 0 || self.values.get(value).is_some_and(|&count| count > 0)
     }
 
-    /// The values that are listed, in their order.
+    /// The values that are listed, those of the innermost declaration first.
     pub fn values(&self) -> impl Iterator<Item = &str> {
-        self.values.iter().filter(|&(_, _, &count)| count > 0).map(|(_, value, _)| value)
+        self.declarations.iter().rev().flat_map(|declaration| declaration.values.iter()).map(|(_, value, _)| value)
     }
 
     fn count(&mut self, declaration: &Declaration, step: isize) {

@@ -6,7 +6,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::declarations::{Declaration, Domain, EDGE_LABEL, SECONDARY_EDGE_LABEL, Scope, Slot};
 use super::dialect::Dialect;
-use crate::diagnostic::wording::{counted, listed, nearest, quoted};
+use crate::diagnostic::wording::{grouped, listed, nearest, quoted};
 use crate::diagnostic::{Finding, rules};
 use crate::formats::Job;
 use crate::xml::{Attribute, Id, StartTag};
@@ -56,6 +56,12 @@ rules! {
     RESERVED_NAME = "tiger::reserved-name", Error;
 }
 
+/// How many different wrong values get a suggestion. More than that are no slips of the pen.
+const SUGGESTIONS: usize = 500;
+
+/// The finding for a value that is not listed, as yet without its place, and the value that it may misspell.
+type Stranger = (Finding, Option<String>);
+
 /// A node or an edge.
 #[derive(Clone, Copy)]
 pub(super) struct Carrier<'a> {
@@ -78,7 +84,7 @@ pub(super) struct Features {
     /// For terminals and nonterminals of TIGER-XML, the declared features that no node has lacked so far.
     expected: [Vec<Id>; 2],
     /// A wrong value tends to recur, and finding a suggestion for it is slow.
-    faults: HashMap<(Id, Domain, Option<Id>, Box<str>), (Finding, Option<String>)>,
+    faults: HashMap<(Id, Domain, Option<Id>, Box<str>), Stranger>,
     /// The latest declaration in force when `faults` were found.
     faults_scope: Option<Arc<Declaration>>,
 }
@@ -169,12 +175,13 @@ impl Features {
         if latest.map(Arc::as_ptr) != self.faults_scope.as_ref().map(Arc::as_ptr) {
             (self.faults, self.faults_scope) = (HashMap::new(), latest.cloned());
         }
+        let suggests = self.faults.len() < SUGGESTIONS;
         let key = (name, on.domain, on.type_name, attribute.as_str().into());
         let slots = scope.fitting(name, on.domain, on.type_name);
         let (finding, meant) = self
             .faults
             .entry(key)
-            .or_insert_with(|| value_not_declared(scope.text_of(name), attribute.as_str(), slots));
+            .or_insert_with(|| value_not_declared(scope.text_of(name), attribute.as_str(), slots, suggests));
         job.report(Finding { span: Some(attribute.value().span()), ..finding.clone() }.did_you_mean(meant.as_deref()));
     }
 
@@ -221,29 +228,28 @@ fn with_lists<'a>(finding: Finding, slots: impl Iterator<Item = &'a Slot>, messa
         .fold(finding, |finding, declaration| finding.related_in(&declaration.file, declaration.name_span, message))
 }
 
-/// The finding for a value that `slots` do not list, as yet without its place, and the value that it may misspell.
 fn value_not_declared<'a>(
     name: &str,
     value: &str,
     slots: impl Iterator<Item = &'a Slot> + Clone,
-) -> (Finding, Option<String>) {
+    suggests: bool,
+) -> Stranger {
     let what = match name {
         EDGE_LABEL => "a declared edge label".to_owned(),
         SECONDARY_EDGE_LABEL => "a declared label of secondary edges".to_owned(),
         _ => format!("a declared value of {}", quoted(name)),
     };
     let values = || slots.clone().flat_map(Slot::values);
-    let meant = nearest(value, values());
+    let meant = if suggests { nearest(value, values()) } else { None };
     let help = match (meant, values().nth(8)) {
         (None, None) => format!("write {}, or add a `value` to the declaration", listed(values(), "or")),
         _ => "correct the value, or add a `value` for it to the declaration".to_owned(),
     };
-    let count =
-        slots.clone().filter_map(|slot| slot.declarations.last()).map(|declaration| declaration.values.len()).sum();
-    let label = if values().nth(count).is_none() {
-        format!("not among the {}", counted(count, "value", "values"))
-    } else {
-        "in none of the lists".to_owned()
+    let mut lists = slots.clone().flat_map(|slot| &slot.declarations).map(|declaration| declaration.values.len());
+    let label = match (lists.next(), lists.next()) {
+        (Some(1), None) => "differs from the only value".to_owned(),
+        (Some(count), None) => format!("not among the {} values", grouped(count)),
+        _ => "in none of the lists".to_owned(),
     };
     let finding = Finding::new(&VALUE_NOT_DECLARED, Default::default(), format!("{} is not {what}", quoted(value)));
     (

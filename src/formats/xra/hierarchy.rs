@@ -6,7 +6,7 @@ use super::ids::{Ids, Written};
 use super::tier::Tier;
 use super::time::Point;
 use super::timeline::SortedTimeline;
-use crate::diagnostic::wording::counted;
+use crate::diagnostic::wording::{counted, grouped};
 use crate::diagnostic::{Finding, Mention, Span, rules};
 use crate::formats::{Job, forest};
 
@@ -143,22 +143,27 @@ impl Side<'_> {
 }
 
 /// The boundaries of one tier that the other lacks: the first few, each with the nearest one there, and their number.
+#[derive(Default)]
 struct Strays<'a> {
     first: Vec<(&'a Point, Option<&'a Point>)>,
     count: usize,
+    /// Whether the counting stopped early, lest many small children of one large parent take quadratic time.
+    is_cut: bool,
 }
 
 impl<'a> Strays<'a> {
     fn of(own: &Side<'a>, other: &Side<'a>) -> Self {
         let mut all = own.timeline.missing_from(other.timeline);
         let first: Vec<_> = all.by_ref().take(SHOWN).collect();
-        Self { count: first.len() + all.count(), first }
+        let count = first.len() + all.by_ref().take(other.timeline.len() + 1_000 - SHOWN).count();
+        Self { first, count, is_cut: all.next().is_some() }
     }
 
     fn clause(&self, own: &Side<'_>, other: &Side<'_>) -> Option<String> {
         let what = match self.first[..] {
             [] => return None,
             [(point, _)] => format!("a boundary at {}", point.midpoint),
+            _ if self.is_cut => format!("over {} boundaries", grouped(self.count)),
             _ => counted(self.count, "boundary", "boundaries"),
         };
         Some(format!("{} has {what} that {} lacks", own.title(), other.title()))
@@ -169,7 +174,7 @@ fn compare(link: Span, kind: LinkType, parent: &Side<'_>, child: &Side<'_>) -> O
     let in_child = Strays::of(child, parent);
     let in_parent = match kind {
         LinkType::Association => Strays::of(parent, child),
-        LinkType::Alignment => Strays { first: Vec::new(), count: 0 },
+        LinkType::Alignment => Strays::default(),
     };
     if in_child.count + in_parent.count == 0 {
         return None;

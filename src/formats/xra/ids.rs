@@ -6,7 +6,7 @@ use crate::formats::Job;
 use crate::xml::{IdTable, Value};
 
 rules! {
-    /// A tier, a medium or a vocabulary has the same id as another element.
+    /// A `Tier`, a `Media` or a `Vocabulary` has the same id as another element.
     ///
     /// Any string can be an id, but it must be unique in the document (clause 1.2), whatever kind of element has it.
     /// With two `<Tier id="t1">`, a link to `t1` could mean either. Give one of them a new id.
@@ -19,7 +19,7 @@ rules! {
     /// copy a new id. If only SPPAS reads your files, `--ignore xra::duplicate-annotation-id` passes over this fault.
     DUPLICATE_ANNOTATION_ID = "xra::duplicate-annotation-id", Error;
 
-    /// A link, a medium or a vocabulary refers to a tier that does not exist.
+    /// A `Link`, a `Media` or a `Vocabulary` refers to a tier that does not exist.
     ///
     /// `<Link from="…" to="…">` and the `<Tier id="…"/>` in `Media` and `Vocabulary` take the `id` of a tier, not its
     /// `tiername`. SPPAS drops such a reference when it reads the file. Correct the id, or remove the reference.
@@ -41,7 +41,7 @@ impl Holder {
         match self {
             Self::Annotation => "an annotation",
             Self::Tier => "a tier",
-            Self::Media => "a medium",
+            Self::Media => "a media file",
             Self::Vocabulary => "a vocabulary",
             Self::Unknown => "an unknown element",
         }
@@ -112,14 +112,15 @@ impl Ids {
                 .label("not a tier")
                 .related(span.get(), format!("it is the id of {}", holder.noun()))
                 .help("write the id of a tier"),
-            (None, None) if (1..=8).contains(&self.tiers.len()) => finding
-                .label("no such tier")
-                .help(format!("write the id of a tier: {}", listed(ids(), "or")))
-                .did_you_mean(nearest(id, ids()).filter(|_| id.len() > 3)),
-            (None, None) => finding
-                .label("no such tier")
-                .help("write the id of a tier, or remove the reference")
-                .did_you_mean(nearest(id, ids()).filter(|_| id.len() > 3)),
+            (None, None) => {
+                let help = match self.tiers.len() {
+                    1..=8 => format!("write the id of a tier: {}", listed(ids(), "or")),
+                    _ => "write the id of a tier, or remove the reference".to_owned(),
+                };
+                // A short id such as `t7` is near to all the others.
+                let meant = nearest(id, ids().take(100)).filter(|_| id.len() > 3);
+                finding.label("no such tier").help(help).did_you_mean(meant)
+            }
         });
     }
 }

@@ -8,7 +8,7 @@ use super::mixture::Census;
 use super::tag::{TagType, normalise};
 use super::tier::Tier;
 use super::vocabulary::Vocabulary;
-use crate::diagnostic::wording::{counted, listed, nearest, quoted};
+use crate::diagnostic::wording::{grouped, listed, nearest, quoted};
 use crate::diagnostic::{Finding, Rule, Span, rules};
 use crate::formats::Job;
 
@@ -46,6 +46,9 @@ rules! {
     /// last. annolint holds them to both. Name the tier in one vocabulary only.
     SECOND_VOCABULARY = "xra::second-vocabulary", Warning;
 }
+
+/// How many different wrong tags of one tier get a suggestion. More than that are no slips of the pen.
+const SUGGESTIONS: usize = 500;
 
 /// A `Vocabulary` element.
 #[derive(Default)]
@@ -140,11 +143,13 @@ fn check_tier(tier: &Tier, claims: [Option<Claim<'_>>; 2], job: &mut Job<'_>) {
     // A tag of another type than its tier has been reported as that.
     for (kind, text, span) in tier.tags.iter().filter(|&(kind, ..)| kind == tier.tag_type) {
         let refusing = claims.iter().flatten().find(|(declared, _)| !declared.allows(kind, text));
+        let suggests = known.len() < SUGGESTIONS;
         let outsider = match (refusing, &tagset) {
-            (Some(&claim), _) => known.entry(text).or_insert_with(|| not_in_vocabulary(tier, text, claim)),
+            (Some(&claim), _) => known.entry(text).or_insert_with(|| not_in_vocabulary(tier, text, claim, suggests)),
             (None, Some((tagset, vocabulary))) if !vocabulary.allows(kind, text) => {
                 known.entry(text).or_insert_with(|| {
-                    let (finding, meant) = outsider(&NOT_IN_TAGSET, tier, text, vocabulary, "the project's tagset");
+                    let (finding, meant) =
+                        outsider(&NOT_IN_TAGSET, tier, text, vocabulary, "the project's tagset", suggests);
                     (finding.related_in(&tagset.file, tagset.span, "the tagset is given here"), meant)
                 })
             }
@@ -157,8 +162,9 @@ fn check_tier(tier: &Tier, claims: [Option<Claim<'_>>; 2], job: &mut Job<'_>) {
 /// The finding for a tag that is not allowed, as yet without its place, and the entry that it may misspell.
 type Outsider = (Finding, Option<String>);
 
-fn not_in_vocabulary(tier: &Tier, text: &str, (declared, reference): Claim<'_>) -> Outsider {
-    let (mut finding, meant) = outsider(&NOT_IN_VOCABULARY, tier, text, &declared.vocabulary, &declared.title());
+fn not_in_vocabulary(tier: &Tier, text: &str, (declared, reference): Claim<'_>, suggests: bool) -> Outsider {
+    let (mut finding, meant) =
+        outsider(&NOT_IN_VOCABULARY, tier, text, &declared.vocabulary, &declared.title(), suggests);
     if let (Some(entry), Some(entry_type)) = (declared.vocabulary.spelt_like(text), declared.types.usual()) {
         finding = finding.related(entry, format!("this entry is of type `{}`", entry_type.name())).help(format!(
             "the tag is of type `{}`; give the tags and the entries the same `type`",
@@ -168,11 +174,18 @@ fn not_in_vocabulary(tier: &Tier, text: &str, (declared, reference): Claim<'_>) 
     (finding.related(reference, "the vocabulary governs the tier"), meant)
 }
 
-fn outsider(rule: &'static Rule, tier: &Tier, text: &str, vocabulary: &Vocabulary, title: &str) -> Outsider {
+fn outsider(
+    rule: &'static Rule,
+    tier: &Tier,
+    text: &str,
+    vocabulary: &Vocabulary,
+    title: &str,
+    suggests: bool,
+) -> Outsider {
     let tag = normalise(text);
     let message = format!("the tag {} in the tier {} is not in {title}", quoted(&tag), tier.title());
     let is_text = tier.tag_type == TagType::Str && vocabulary.spelt_like(text).is_none();
-    let meant = nearest(&tag, vocabulary.entries()).filter(|_| is_text);
+    let meant = if suggests && is_text { nearest(&tag, vocabulary.entries()) } else { None };
     let help = match (meant, vocabulary.len()) {
         (Some(meant), _) if meant.nfc().eq(tag.nfc()) => {
             "the two look alike, but store their accents in different ways (composed and decomposed)".to_owned()
@@ -182,7 +195,8 @@ fn outsider(rule: &'static Rule, tier: &Tier, text: &str, vocabulary: &Vocabular
     };
     let label = match vocabulary.len() {
         0 => "there are no entries".to_owned(),
-        count => format!("not among the {}", counted(count, "entry", "entries")),
+        1 => "differs from the only entry".to_owned(),
+        count => format!("not among the {} entries", grouped(count)),
     };
     (Finding::new(rule, Span::default(), message).label(label).help(help), meant.map(str::to_owned))
 }

@@ -151,6 +151,12 @@ impl Walk {
         found
     }
 
+    /// Whether the schema has refused an attribute that may be the misspelling of an absent one.
+    #[inline(always)]
+    fn may_misspell(&mut self, tag: StartTag<'_>, fit: Fit) -> bool {
+        !fit.content && self.fields(tag, [Field::Other])[0].is_some()
+    }
+
     #[inline(always)]
     fn add_id<'a>(&mut self, tag: StartTag<'a>, holder: Holder, job: &mut Job<'_>) -> Option<Value<'a>> {
         let [id] = self.fields(tag, [Field::Id]);
@@ -163,8 +169,8 @@ impl Walk {
         let midpoint = midpoint?;
         let (point, number_type) = Point::read(midpoint, radius, job)?;
         self.tier.number_types.add(number_type, || midpoint.span());
-        // The schema may have refused a misspelt radius, without which the point would seem to equal no other.
-        Some(point).filter(|_| fit.content)
+        // Without its radius, the point might seem to equal no other.
+        Some(point).filter(|_| radius.is_some() || !self.may_misspell(tag, fit))
     }
 
     #[inline(always)]
@@ -214,7 +220,7 @@ impl Walk {
     fn start_tag(&mut self, tag: StartTag<'_>, fit: Fit) -> OpenTag {
         let open = match self.fields(tag, [Field::Type]) {
             [Some(written)] => OpenTag { kind: TagType::named(written.as_str()), span: written.span() },
-            [None] => OpenTag { kind: Some(TagType::Str).filter(|_| fit.content), span: tag.name_span() },
+            [None] => OpenTag { kind: (!self.may_misspell(tag, fit)).then_some(TagType::Str), span: tag.name_span() },
         };
         *self.tag.insert(open)
     }
@@ -251,7 +257,7 @@ impl Walk {
                 }
             }
             (Element::Entry | Element::Unknown, Element::Vocabulary) => {
-                self.start_tag(tag, Fit { content: fit.content && fit.element, ..fit });
+                self.start_tag(tag, fit);
                 return Element::VocabularyEntry;
             }
             (Element::Tier, Element::Document) => {
