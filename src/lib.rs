@@ -19,6 +19,7 @@ mod check;
 pub mod cli;
 mod diagnostic;
 mod formats;
+mod lsp;
 mod report;
 mod schema;
 mod source;

@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 
 use super::Error;
 use crate::diagnostic::{Change, Diagnostic, Span};
-use crate::source::{Disk, Overlay, Sources, Storage, absolute, locate, uncompressed_name, write_atomically};
+use crate::source::{Disk, Overlay, Sources, Storage, absolute, line_end, locate, uncompressed_name, write_atomically};
 
 /// A file's bytes before and after its fixes.
 pub(crate) struct Rewrite {
@@ -118,8 +118,7 @@ fn splice(sources: &Sources, path: &Arc<Path>, edits: &BTreeMap<Span, &str>) -> 
     sources.storage.open(path)?.read_to_end(&mut before)?;
     let encoding = sources.decoder(path)?.detected().encoding;
     let text = sources.read_text(path)?;
-    let line_end =
-        text.find(['\n', '\r']).map_or("\n", |at| if text[at..].starts_with("\r\n") { "\r\n" } else { &text[at..=at] });
+    let line_end = line_end(&text);
     let spans: Vec<Option<Span>> = edits.keys().copied().map(Some).collect();
     let (mut after, mut copied) = (Vec::with_capacity(before.len()), 0);
     for (place, new) in locate(sources, path, &spans).iter().zip(edits.values()) {

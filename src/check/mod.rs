@@ -157,6 +157,7 @@ impl Checker {
             downloads: Arc::default(),
             spare_threads: Arc::default(),
             cache: Default::default(),
+            probe: None,
         };
         Ok(Plan { checker: self, run, units, changes: None })
     }

@@ -8,6 +8,7 @@ mod init;
 mod man;
 mod rules;
 mod schema;
+mod server;
 mod sets;
 mod terminal;
 
@@ -49,6 +50,8 @@ enum Command {
     /// List or download the FoLiA set definitions that a corpus uses
     #[command(subcommand)]
     Sets(sets::Command),
+    /// Serve an editor over the Language Server Protocol, on standard input and output
+    Server(server::Arguments),
     /// Print a script that completes commands in a shell
     Completions(completions::Arguments),
     /// Print the manual page
@@ -83,6 +86,7 @@ fn run(command: Command, terminal: Terminal) -> Result<Status, Failure> {
         Command::Explain(arguments) => explain::run(&arguments, terminal),
         Command::Schema(arguments) => schema::run(&arguments, terminal),
         Command::Sets(command) => sets::run(&command, terminal),
+        Command::Server(arguments) => Ok(server::run(&arguments)),
         Command::Completions(arguments) => completions::run(&arguments, terminal),
         Command::Man => man::run(terminal),
     }

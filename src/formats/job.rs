@@ -246,6 +246,9 @@ impl<'r> Job<'r> {
             let file = self.findings.file();
             self.directives.extend(batch.directives.drain(..).map(|directive| (file.clone(), directive)));
         });
+        if let (Some(probe), Some(matcher)) = (&self.run.probe, &mut matcher) {
+            probe(matcher);
+        }
         if let Some(matcher) = matcher.filter(|_| is_whole) {
             matcher.finish(&mut self.findings);
         }

@@ -3,7 +3,7 @@
 pub(crate) mod folia;
 mod forest;
 mod job;
-mod paula;
+pub(crate) mod paula;
 mod run;
 mod tagsets;
 mod tiger;
@@ -11,7 +11,7 @@ mod xra;
 
 use std::fmt;
 
-pub(crate) use job::{Job, Rules, Work};
+pub(crate) use job::{Job, Rules};
 pub(crate) use run::{Run, Shallow};
 pub(crate) use tagsets::{Tagset, Tagsets};
 

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use hashbrown::HashMap;
 
 use super::Tagsets;
-use crate::schema::Schema;
+use crate::schema::{Matcher, Schema};
 use crate::source::Sources;
 use crate::xml::{ReadOptions, SpareThreads};
 
@@ -23,6 +23,7 @@ pub(crate) enum Shallow {
     WellFormed,
 }
 
+type Probe = Arc<dyn Fn(&mut Matcher<'_>) + Send + Sync>;
 type Slot = Arc<OnceLock<Arc<dyn Any + Send + Sync>>>;
 
 #[derive(Clone)]
@@ -36,6 +37,8 @@ pub(crate) struct Run {
     pub downloads: Arc<HashMap<String, PathBuf>>,
     pub spare_threads: Arc<SpareThreads>,
     pub cache: Arc<Cache>,
+    /// Sees each matcher where its document ends. An editor cuts the document at the cursor to learn what may follow.
+    pub probe: Option<Probe>,
 }
 
 /// What has been made of files that many documents use.

@@ -19,6 +19,7 @@ use automaton::Automaton;
 pub(crate) use embedded::Embedded;
 use grammar::Grammar;
 pub(crate) use matcher::Matcher;
+pub(crate) use matcher::expected::Allowed;
 use watcher::Constraints;
 
 use crate::diagnostic::Rule;

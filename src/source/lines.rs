@@ -43,6 +43,15 @@ pub(crate) fn locate(sources: &Sources, path: &Arc<Path>, spans: &[Option<Span>]
     spans.iter().zip(positions.chunks(2)).map(location).collect()
 }
 
+/// The line end that a text uses, by its first.
+pub(crate) fn line_end(text: &str) -> &'static str {
+    match text.find(['\n', '\r']).map(|at| &text.as_bytes()[at..]) {
+        Some([b'\r', b'\n', ..]) => "\r\n",
+        Some([b'\r', ..]) => "\r",
+        _ => "\n",
+    }
+}
+
 /// Goes forwards through a text. A line ends at LF, CR LF or CR, as in XML.
 struct Walker {
     decoder: Decoder,

@@ -20,7 +20,7 @@ pub(crate) use catalog::{Catalog, Match};
 pub(crate) use decode::{BadBytes, Decoder};
 pub(crate) use encoding::{Detected, Problem};
 pub(crate) use file_names::{is_hidden, promises_xml};
-pub(crate) use lines::locate;
+pub(crate) use lines::{line_end, locate};
 pub(crate) use references::{Unresolved, absolute, local_part, normalise, relative, unescape};
 pub(crate) use storage::{Disk, Entry, EntryKind, Overlay, Storage};
 pub(crate) use write::write_atomically;

@@ -86,7 +86,7 @@ impl NameCache {
     #[inline(always)]
     fn name(&mut self, text: &str, at: usize, role: Role, namespaces: &Namespaces) -> Option<(Cached, usize)> {
         let block = block(text.as_bytes(), at)?;
-        let length = name_ends(u8x16::new(*block)).trailing_zeros() as usize;
+        let length = name_ends(u8x16::from_array(*block)).trailing_zeros() as usize;
         if length < 16 {
             let short = ShortName::within(block, length);
             let cached = self.slots[short.slot(role)];
@@ -147,7 +147,7 @@ fn is_lawful(bytes: &[u8], at: usize) -> bool {
 fn text_end(bytes: &[u8], mut at: usize) -> Option<(usize, bool)> {
     let mut visible = 0;
     loop {
-        let block = u8x16::new(*block(bytes, at)?);
+        let block = u8x16::from_array(*block(bytes, at)?);
         let controls = at_most(block, 0x1F) & !(equal(block, b'\n') | equal(block, b'\t'));
         let stops = (special(block) | controls | equal(block, b']')).to_bitmask();
         let before_stop = stops.wrapping_sub(1) & !stops & 0xFFFF;
@@ -171,7 +171,7 @@ fn text_end(bytes: &[u8], mut at: usize) -> Option<(usize, bool)> {
 #[inline(always)]
 fn value_end(bytes: &[u8], mut at: usize, quote: u8) -> Option<usize> {
     loop {
-        let block = u8x16::new(*block(bytes, at)?);
+        let block = u8x16::from_array(*block(bytes, at)?);
         let stops = (special(block) | at_most(block, 0x1F) | equal(block, quote)).to_bitmask();
         if stops == 0 {
             at += 16;
@@ -226,7 +226,7 @@ impl Scanner {
     #[inline(always)]
     fn plain_end_tag(&mut self, bytes: &[u8], start: usize, batch: &mut Batch) -> Option<usize> {
         let block = block(bytes, start + 2)?;
-        let length = equal(u8x16::new(*block), b'>').to_bitmask().trailing_zeros() as usize;
+        let length = equal(u8x16::from_array(*block), b'>').to_bitmask().trailing_zeros() as usize;
         let &Open { short, name, .. } = self.open.last()?;
         // The padding is zeros, so a zero at the end of what is written would go unseen.
         if length >= 16 || ShortName::within(block, length) != short || bytes[start + 1 + length] == 0 {

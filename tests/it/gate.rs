@@ -40,7 +40,9 @@ fn bad() -> String {
 fn paula(name: &str, dtd: &str, content: &str) -> String {
     let kind = if dtd == "text" { " type=\"text\"" } else { "" };
     let content = content.replacen("List ", "List xmlns:xlink=\"http://www.w3.org/1999/xlink\" ", 1);
-    format!("<!DOCTYPE paula SYSTEM \"paula_{dtd}.dtd\">\n<paula version=\"1.1\">\n<header paula_id=\"{name}\"{kind}/>\n{content}\n</paula>\n")
+    format!(
+        "<!DOCTYPE paula SYSTEM \"paula_{dtd}.dtd\">\n<paula version=\"1.1\">\n<header paula_id=\"{name}\"{kind}/>\n{content}\n</paula>\n"
+    )
 }
 
 /// The files of a valid PAULA document in the folder `doc`.
@@ -52,7 +54,14 @@ fn document() -> Vec<(&'static str, String)> {
         ("doc/text.xml", paula("text", "text", "<body>tea</body>")),
         ("doc/tok.xml", paula("tok", "mark", marks)),
         ("doc/pos.xml", paula("pos", "feat", feats)),
-        ("doc/anno.xml", paula("anno", "struct", &format!("<structList type=\"annoSet\"><struct id=\"all\">\n{listed}</struct></structList>"))),
+        (
+            "doc/anno.xml",
+            paula(
+                "anno",
+                "struct",
+                &format!("<structList type=\"annoSet\"><struct id=\"all\">\n{listed}</struct></structList>"),
+            ),
+        ),
     ]
 }
 

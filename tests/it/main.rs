@@ -4,6 +4,7 @@ mod command;
 mod conformance;
 mod fetching;
 mod generated;
+mod gate;
 mod human_output;
 mod inert_text;
 mod machine_outputs;

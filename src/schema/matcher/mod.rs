@@ -6,8 +6,7 @@
 pub(super) mod attribute_faults;
 mod attributes;
 mod content;
-#[cfg_attr(not(test), expect(dead_code, reason = "for the language server"))]
-mod expected;
+pub(super) mod expected;
 pub(super) mod ids;
 pub(super) mod instance;
 pub(super) mod missing;

@@ -52,7 +52,9 @@ fn xz(content: &[u8]) -> Vec<u8> {
 #[test]
 fn every_kind_of_archive_is_checked_like_a_folder() {
     let (zip, tar) = (zip_of(&delivery()), tar_of(&delivery()));
-    for (name, content) in [("d.ZIP", zip), ("d.tar.gz", gzip(&tar)), ("d.tgz", gzip(&tar)), ("d.tar.xz", xz(&tar)), ("d.tar", tar)] {
+    for (name, content) in
+        [("d.ZIP", zip), ("d.tar.gz", gzip(&tar)), ("d.tgz", gzip(&tar)), ("d.tar.xz", xz(&tar)), ("d.tar", tar)]
+    {
         let project = Project::new(&[]);
         project.write(name, content);
         let expected = format!("{name}/stories/één.xml:6 error folia::unknown-class");
@@ -90,10 +92,21 @@ fn a_damaged_archive_is_one_error_and_the_rest_is_checked() {
     let half = |content: &[u8]| content[..content.len() / 2].to_vec();
     let between_entries = tar[..tar.len() - 1024].to_vec();
     let single = half(&gzip(good().as_bytes()));
-    for (name, content) in [("a.zip", half(&zip)), ("a.tar.gz", half(&gzip(&tar))), ("a.tar", between_entries), ("a.gz", single), ("a.zip", vec![])] {
+    for (name, content) in [
+        ("a.zip", half(&zip)),
+        ("a.tar.gz", half(&gzip(&tar))),
+        ("a.tar", between_entries),
+        ("a.gz", single),
+        ("a.zip", vec![]),
+    ] {
         let project = Project::new(&[("pos.xml", SET), ("z.xml", &bad())]);
         project.write(name, content);
-        assert_finds(&project, &[], 1, &[&format!("{name}:1 error io::unreadable"), "z.xml:6 error folia::unknown-class"]);
+        assert_finds(
+            &project,
+            &[],
+            1,
+            &[&format!("{name}:1 error io::unreadable"), "z.xml:6 error folia::unknown-class"],
+        );
         assert!(project.run(&["check", name]).stdout.contains("damaged or cut off"));
     }
 }
@@ -126,7 +139,8 @@ fn nothing_expands_past_the_limit() {
 #[test]
 fn names_and_settings_in_an_archive_have_no_power_outside_it() {
     let project = Project::new(&[]);
-    let files = [("../../a.xml", bad()), ("/pos.xml", SET.to_owned()), ("annolint.toml", "[rules]\nfolia = 'off'".to_owned())];
+    let files =
+        [("../../a.xml", bad()), ("/pos.xml", SET.to_owned()), ("annolint.toml", "[rules]\nfolia = 'off'".to_owned())];
     project.write("d.zip", zip_of(&files));
     assert_finds(&project, &["d.zip"], 1, &["d.zip/a.xml:6 error folia::unknown-class"]);
 }

@@ -34,7 +34,8 @@ fn one_more_unlisted_file_is_a_new_fault() {
 #[test]
 fn version_1_is_written_and_read_from_any_folder() {
     let stored = include_str!("../../fixtures/stored/baseline-1.tsv");
-    let project = Project::new(&[("corpus/pos.xml", SET), ("corpus/100%.xml", &story(&[("w1", "NUON"), ("w2", "some  verb")]))]);
+    let project =
+        Project::new(&[("corpus/pos.xml", SET), ("corpus/100%.xml", &story(&[("w1", "NUON"), ("w2", "some  verb")]))]);
     record(&project, &[]);
     assert_eq!(project.read("known.tsv"), stored);
     project.write("known.tsv", stored.replace('\n', "\r\n"));

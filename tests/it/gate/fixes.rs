@@ -19,7 +19,10 @@ const FAULTY: &str = r#"<?xml version="1.0" encoding="NAME"?>
 "#;
 
 fn mended() -> String {
-    let mended = FAULTY.replace("/FoLiA\"", "/folia\"").replace("offset=\"7\"", "offset=\"6\"").replace("t=\"cafe\"", "t=\"café\"");
+    let mended = FAULTY
+        .replace("/FoLiA\"", "/folia\"")
+        .replace("offset=\"7\"", "offset=\"6\"")
+        .replace("t=\"cafe\"", "t=\"café\"");
     mended.replace("    </annotations>", "      <sentence-annotation/>\n    </annotations>")
 }
 
@@ -30,13 +33,20 @@ fn only_the_faults_change_in_every_encoding_and_a_second_run_changes_nothing() {
         ("UTF-8", |text| text.into()),
         ("UTF-8", |text| format!("\u{FEFF}{}", text.replace('\n', "\r\n")).into()),
         ("windows-1252", |text| encoding_rs::WINDOWS_1252.encode(text).0.into()),
-        ("UTF-16", |text| format!("\u{FEFF}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_be_bytes).collect()),
+        ("UTF-16", |text| {
+            format!("\u{FEFF}{}", text.replace('\n', "\r\n")).encode_utf16().flat_map(u16::to_be_bytes).collect()
+        }),
     ];
     for (name, save) in forms {
         let project = Project::new(&[("pos.xml", SET)]);
         project.write("a.xml", save(&FAULTY.replace("NAME", name)));
         for _ in 0..2 {
-            assert_finds(&project, &["--fix", "--ignore", "xml::not-utf8"], 1, &["a.xml:10 error folia::unknown-class"]);
+            assert_finds(
+                &project,
+                &["--fix", "--ignore", "xml::not-utf8"],
+                1,
+                &["a.xml:10 error folia::unknown-class"],
+            );
             assert_eq!(fs::read(project.path("a.xml")).unwrap(), save(&mended().replace("NAME", name)), "{name}");
         }
         assert_eq!(fs::read_dir(project.path("")).unwrap().count(), 2);
@@ -94,7 +104,11 @@ fn a_write_that_fails_halfway_leaves_the_old_file() {
     let faulty = FAULTY.replace("NAME", "UTF-8") + &"<!-- padding -->".repeat(1000);
     let project = Project::new(&[("pos.xml", SET), ("a.xml", &faulty)]);
     let mut command = std::process::Command::new("sh");
-    command.current_dir(project.path("")).args(["-c", "trap '' XFSZ; ulimit -f 4; exec \"$0\" check --fix", env!("CARGO_BIN_EXE_annolint")]);
+    command.current_dir(project.path("")).args([
+        "-c",
+        "trap '' XFSZ; ulimit -f 4; exec \"$0\" check --fix",
+        env!("CARGO_BIN_EXE_annolint"),
+    ]);
     let run = crate::project::Run::of(command, "");
     assert!(run.status == 2 && run.stderr.contains("cannot be written"), "{run:?}");
     assert_eq!(project.read("a.xml"), faulty);

@@ -4,14 +4,19 @@ use super::*;
 
 fn git(project: &Project, args: &[&str]) {
     let mut command = Command::new("git");
-    command.current_dir(project.path("")).env("GIT_CONFIG_GLOBAL", project.path("none")).env("GIT_CONFIG_NOSYSTEM", "1");
-    let output = command.args(["-c", "user.name=test", "-c", "user.email=test@example.org"]).args(args).output().unwrap();
+    command
+        .current_dir(project.path(""))
+        .env("GIT_CONFIG_GLOBAL", project.path("none"))
+        .env("GIT_CONFIG_NOSYSTEM", "1");
+    let output =
+        command.args(["-c", "user.name=test", "-c", "user.email=test@example.org"]).args(args).output().unwrap();
     assert!(output.status.success(), "{output:?}");
 }
 
 /// A repository whose `old/a.xml` is faulty already.
 fn repository() -> Project {
-    let project = project_with_document(&[("pos.xml", SET), ("a b.xml", &good()), ("old/pos.xml", SET), ("old/a.xml", &bad())]);
+    let project =
+        project_with_document(&[("pos.xml", SET), ("a b.xml", &good()), ("old/pos.xml", SET), ("old/a.xml", &bad())]);
     for args in [&["init"][..], &["add", "."], &["commit", "-m", "Start"]] {
         git(&project, args);
     }

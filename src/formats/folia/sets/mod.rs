@@ -3,7 +3,7 @@
 mod checker;
 pub(super) mod classes;
 pub(super) mod constraints;
-mod definition;
+pub(crate) mod definition;
 mod facts;
 mod files;
 pub(super) mod graph;
