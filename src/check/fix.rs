@@ -43,9 +43,11 @@ impl Mending {
     /// Writes each file whole or not at all, and none that has changed since it was read.
     pub fn write(&self) -> Result<(), Error> {
         self.rewrites.values().try_for_each(|Rewrite { path, before, after }| {
-            let written = match std::fs::read(path).ok() == *before {
-                true => write_atomically(path, after),
-                false => Err(io::Error::other("another program has changed it meanwhile")),
+            let written = match std::fs::read(path).ok() {
+                now if now == *before => write_atomically(path, after),
+                // It has just been mended under another name, through a link.
+                Some(now) if now == **after => Ok(()),
+                _ => Err(io::Error::other("another program has changed it meanwhile")),
             };
             written.map_err(|source| Error::Write { path: path.to_path_buf(), source })
         })
