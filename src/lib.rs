@@ -25,6 +25,6 @@ mod schema;
 mod source;
 mod xml;
 
-pub use check::{Checker, Error, Options, Report, SchemaChoice, SettingsChoice, Summary, rules};
+pub use check::{Checker, Engine, Error, Options, Report, SchemaChoice, SettingsChoice, Summary, rules};
 pub use diagnostic::{Diagnostic, Location, Related, Rule, Severity};
 pub use formats::Format;

@@ -35,6 +35,8 @@ pub enum Error {
         /// The code that may have been meant.
         suggestion: Option<&'static str>,
     },
+    /// [`Engine::Libxml2`](super::Engine::Libxml2) was chosen in a build without the feature `libxml`.
+    MissingEngine,
     /// A schema, a catalog or the settings have these faults.
     Broken(Vec<Diagnostic>),
     /// The paths hold no file of a known format.
@@ -57,6 +59,7 @@ impl fmt::Display for Error {
                 write!(out, "no rule starts with {}", quoted(prefix))?;
                 suggestion.map_or(Ok(()), |code| write!(out, "; did you mean `{code}`?"))
             }
+            Self::MissingEngine => write!(out, "this annolint was built without libxml2"),
             Self::Broken(faults) => faults.iter().enumerate().try_for_each(|(index, fault)| {
                 let (place, separator) = (&fault.location, if index > 0 { "\n" } else { "" });
                 write!(out, "{separator}{}:{}:{}: {}", place.path.display(), place.line, place.column, fault.message)

@@ -27,7 +27,7 @@ use discover::Discovery;
 pub(crate) use discover::Task;
 pub use error::Error;
 pub(crate) use fix::{Mending, Rewrite};
-pub use options::{Options, SchemaChoice, SettingsChoice};
+pub use options::{Engine, Options, SchemaChoice, SettingsChoice};
 pub(crate) use outcome::Outcome;
 pub use outcome::{Report, Summary};
 pub(crate) use plan::Plan;
@@ -59,6 +59,9 @@ impl Checker {
         for prefix in [&options.select, &options.extend_select, &options.ignore].into_iter().flatten() {
             selection::check_prefix(prefix)?;
         }
+        if options.engine == Engine::Libxml2 && !cfg!(feature = "libxml") {
+            return Err(Error::MissingEngine);
+        }
         let disk = Sources::new(Disk);
         let broken = |faults| Error::Broken(outcome::to_diagnostics(&disk, faults));
         let mut catalog = Catalog::default();
@@ -74,7 +77,12 @@ impl Checker {
             SchemaChoice::File(path) => {
                 kind_of(&Disk, path)?;
                 let sources = Sources { catalog: catalog.clone(), ..disk.clone() };
-                Shallow::Schema(Arc::new(Schema::load(&sources, path).map_err(broken)?))
+                let schema = Schema::load(&sources, path).map_err(broken)?;
+                #[cfg(feature = "libxml")]
+                if options.engine == Engine::Libxml2 {
+                    schema.try_libxml2(path).map_err(broken)?;
+                }
+                Shallow::Schema(Arc::new(schema))
             }
         };
         let jobs = options.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
@@ -152,6 +160,8 @@ impl Checker {
             sources,
             read_options: self.read_options,
             shallow: self.shallow.clone(),
+            #[cfg(feature = "libxml")]
+            asks_libxml2: self.options.engine == Engine::Libxml2,
             is_deep: !self.options.shallow,
             tagsets: Arc::default(),
             downloads: Arc::default(),

@@ -20,6 +20,17 @@ pub enum SchemaChoice {
     WellFormed,
 }
 
+/// What holds documents to an XSD.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// annolint's own matcher.
+    #[default]
+    Native,
+    /// libxml2, for a second opinion. Needs the feature `libxml`.
+    Libxml2,
+}
+
 /// Where a project's settings come from.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -41,6 +52,8 @@ pub struct Options {
     pub format: Option<Format>,
     /// The schema.
     pub schema: SchemaChoice,
+    /// The engine for XSD schemas. RELAX NG and DTDs always use the native one.
+    pub engine: Engine,
     /// Stops after the schema.
     pub shallow: bool,
     /// Makes warnings errors.

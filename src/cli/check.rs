@@ -18,7 +18,7 @@ use output::Output;
 use progress::Progress;
 
 use super::{Failure, Status, Terminal};
-use crate::check::{Baseline, Checker, Options, SchemaChoice};
+use crate::check::{Baseline, Checker, Engine, Options, SchemaChoice};
 use crate::diagnostic::wording::counted;
 use crate::formats::{FORMATS, Format};
 use crate::report::{Results, inert_path};
@@ -49,6 +49,9 @@ struct Checks {
     /// Use this .rng, .xsd or .dtd, for any XML; `doctype` uses each document's own DTD
     #[arg(long, value_name = "FILE")]
     schema: Option<PathBuf>,
+    /// What holds documents to an XSD; `libxml2` needs a build with the Cargo feature `libxml`
+    #[arg(long, value_parser = ["native", "libxml2"], default_value = "native", conflicts_with = "well_formed")]
+    engine: String,
     /// Check only that XML of any kind is well-formed
     #[arg(long, conflicts_with_all = ["schema", "format"])]
     well_formed: bool,
@@ -92,6 +95,7 @@ impl Checks {
         Options {
             format: self.format,
             schema,
+            engine: if self.engine == "libxml2" { Engine::Libxml2 } else { Engine::Native },
             shallow: self.shallow,
             strict: self.strict,
             select: self.select.clone(),

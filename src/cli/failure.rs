@@ -44,6 +44,7 @@ impl From<Error> for Failure {
         match error {
             Error::UnknownRule { .. } => failure.help("`annolint rules` lists the rules"),
             Error::NothingToCheck { skipped: 1.. } => failure.help("`--schema` and `--well-formed` check other XML"),
+            Error::MissingEngine => failure.help("leave out `--engine`, or build annolint with `--features libxml`"),
             Error::Broken(faults) => Self { faults, ..failure },
             _ => failure,
         }

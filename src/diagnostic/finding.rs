@@ -150,6 +150,11 @@ impl Findings {
         self.list.push(finding);
     }
 
+    #[cfg(feature = "libxml")]
+    pub fn retain(&mut self, keep: impl FnMut(&Finding) -> bool) {
+        self.list.retain(keep);
+    }
+
     pub fn as_slice(&self) -> &[Finding] {
         &self.list
     }

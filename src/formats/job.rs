@@ -252,6 +252,12 @@ impl<'r> Job<'r> {
         if let Some(matcher) = matcher.filter(|_| is_whole) {
             matcher.finish(&mut self.findings);
         }
+        #[cfg(feature = "libxml")]
+        if let Some((schema, options)) = schema.filter(|_| is_whole && self.run.asks_libxml2) {
+            let (sources, path) = (self.run.sources.clone(), self.findings.file().clone());
+            let document = crate::schema::Origin { sources, path, options: self.run.read_options };
+            schema.ask_libxml2(&document, options.alias, &mut self.findings);
+        }
         self.findings.enter(outer);
         is_whole
     }

@@ -31,6 +31,9 @@ pub(crate) struct Run {
     pub sources: Sources,
     pub read_options: ReadOptions,
     pub shallow: Shallow,
+    /// Whether libxml2 has the last word on what an XSD allows.
+    #[cfg(feature = "libxml")]
+    pub asks_libxml2: bool,
     pub is_deep: bool,
     pub tagsets: Arc<Tagsets>,
     /// The cached copies of the FoLiA sets that `--fetch` has seen to, by address.

@@ -41,8 +41,11 @@ impl Schema {
     pub fn load(sources: &Sources, path: &Path) -> Result<Self, Vec<Finding>> {
         match language_of(sources, path).map_err(|help| vec![unknown_language(path, help)])? {
             Language::RelaxNg => rng::compile(sources, path).map(Self::new),
-            Language::Xsd => xsd::compile(sources, path)
-                .map(|(grammar, constraints)| Self::new(grammar).with_constraints(constraints)),
+            Language::Xsd => xsd::compile(sources, path).map(|(grammar, constraints)| Self {
+                #[cfg(feature = "libxml")]
+                xsd: Some(super::Origin::new(sources, path)),
+                ..Self::new(grammar).with_constraints(constraints)
+            }),
             Language::Dtd => dtd::compile(sources, path).map(Self::new),
         }
     }

@@ -5,6 +5,8 @@ pub(crate) mod datatype;
 mod dtd;
 mod embedded;
 mod grammar;
+#[cfg(feature = "libxml")]
+mod libxml2;
 mod load;
 mod matcher;
 mod rng;
@@ -18,6 +20,8 @@ use std::sync::{Arc, Mutex};
 use automaton::Automaton;
 pub(crate) use embedded::Embedded;
 use grammar::Grammar;
+#[cfg(feature = "libxml")]
+pub(crate) use libxml2::Origin;
 pub(crate) use matcher::Matcher;
 pub(crate) use matcher::expected::Allowed;
 use watcher::Constraints;
@@ -44,6 +48,9 @@ pub(crate) static RULES: &[&[&Rule]] = &[
 pub(crate) struct Schema {
     grammar: Arc<Grammar>,
     constraints: Option<Box<dyn Constraints>>,
+    /// Its first file, if it is an XSD.
+    #[cfg(feature = "libxml")]
+    xsd: Option<Origin>,
     /// Automata between documents. Each thread finds one that earlier documents have built.
     idle: Mutex<Vec<Automaton>>,
 }
@@ -72,7 +79,13 @@ impl Fit {
 
 impl Schema {
     pub fn new(grammar: Grammar) -> Self {
-        Self { grammar: Arc::new(grammar), constraints: None, idle: Mutex::default() }
+        Self {
+            grammar: Arc::new(grammar),
+            constraints: None,
+            #[cfg(feature = "libxml")]
+            xsd: None,
+            idle: Mutex::default(),
+        }
     }
 
     pub fn with_constraints(self, constraints: Option<Box<dyn Constraints>>) -> Self {

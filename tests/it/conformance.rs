@@ -1,6 +1,7 @@
 //! Runs the cases in `conformance/AREA/SUBJECT.toml`; `docs/cases.md` describes them.
 
 mod case;
+mod engines;
 mod folder;
 mod outcome;
 

@@ -8,6 +8,7 @@ use xsd_parser::models::schema::xs::{
 };
 
 use super::compiler::{Compiler, Component};
+use super::consistency::ONLY_NARROWER;
 use super::globals::Kind;
 use super::site::{Name, Site};
 use super::types::Methods;
@@ -225,9 +226,9 @@ impl<'s> Compiler<'s> {
         if own.wildcard.as_ref().is_some_and(|own| !base.wildcard.as_ref().is_some_and(|base| base.covers(own))) {
             problems.push((site, "`anyAttribute` allows more here than in the base type".to_owned()));
         }
-        let help = "a restriction may allow only what its base type allows";
-        self.faults
-            .extend(problems.into_iter().map(|(site, message)| site.conflict(site.naming_attribute(), message, help)));
+        self.faults.extend(
+            problems.into_iter().map(|(site, message)| site.conflict(site.naming_attribute(), message, ONLY_NARROWER)),
+        );
         own
     }
 

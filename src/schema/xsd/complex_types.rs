@@ -10,6 +10,7 @@ use xsd_parser::models::schema::xs::{
 
 use super::attributes::{AttributeItem, Attributes};
 use super::compiler::Compiler;
+use super::consistency::ONLY_NARROWER;
 use super::particles::{Compositor, Particle, ParticleModel};
 use super::site::Site;
 use super::types::{ANY_TYPE, Methods, Type, Variety};
@@ -188,6 +189,9 @@ impl<'s> Compiler<'s> {
             self.restrict_attributes(site, (base != ANY_TYPE).then_some(&inherited.attributes), own_attributes?)
         };
         self.check_one_id(&attributes);
+        if let (Some(Children::Elements { particle, .. }), Some(_)) = (&children, parts.particle) {
+            self.check_consistent(particle)?;
+        }
         Some((attributes, children?))
     }
 
@@ -255,10 +259,12 @@ impl<'s> Compiler<'s> {
             ) => "allows no text, and this type does",
             (Some(Children::Empty), Children::Elements { particle, .. }) if particle.is_void() => return Some(own),
             (Some(Children::Empty), _) => "allows no child elements, and this type does",
-            (Some(Children::Elements { .. }), Children::Elements { .. }) => return Some(own),
+            (Some(Children::Elements { particle: base, .. }), Children::Elements { particle, .. }) => {
+                self.check_narrower(site, base, particle);
+                return Some(own);
+            }
             (Some(_), _) => "holds a simple value, and this type does not",
         };
-        let help = "a restriction may allow only what its base type allows";
-        self.fail(site.conflict("base", format!("{} {problem}", site.quote("base")), help))
+        self.fail(site.conflict("base", format!("{} {problem}", site.quote("base")), ONLY_NARROWER))
     }
 }

@@ -64,7 +64,10 @@ pub(super) fn gather(sources: &Sources, path: &Path) -> Result<Vec<Document>, Ve
     }
     let Gathering { mut documents, mut faults, lost_imports, uses_xml_namespace, .. } = gathering;
     if uses_xml_namespace && documents.iter().all(|document| document.namespace != XML_NAMESPACE) {
-        documents.push(xml_attributes()?);
+        let (sources, path) = xml_attributes();
+        let tree = Tree::read(&sources, path)?;
+        let model = model::read(&tree)?;
+        documents.push(Document { tree, model, namespace: XML_NAMESPACE.to_owned() });
     }
     let mut found: HashSet<_> = documents.iter().map(|document| document.namespace.as_str()).collect();
     found.insert(XSD_NAMESPACE);
@@ -104,7 +107,7 @@ impl Gathering<'_> {
         }
         let refers_to_xml = |element| value(element, "ref").is_some_and(|name| name.starts_with("xml:"));
         self.uses_xml_namespace |= tree.root().descendants().any(refers_to_xml);
-        let model = model::read(&tree).map_err(|fault| vec![fault])?;
+        let model = model::read(&tree)?;
         self.documents.push(Document { tree, model, namespace });
         Ok(())
     }
@@ -125,13 +128,8 @@ impl Gathering<'_> {
             let message = format!("files include each other more than {INCLUDE_LIMIT} levels deep");
             return self.faults.push(fault(&UNSUPPORTED, message).help("include the deeper files from the first one"));
         }
-        let by_location = location.map(|location| self.sources.resolve(from, location.value.trim_ascii()));
-        // A catalog may map the namespace in place of the location.
-        let by_namespace = || {
-            let mapped = !included && self.sources.catalog.lookup(wanted).is_some();
-            mapped.then(|| self.sources.resolve(from, wanted))
-        };
-        match by_location.clone().filter(Result::is_ok).or_else(by_namespace).or(by_location) {
+        let written = location.map(|location| location.value.trim_ascii());
+        match locate(self.sources, from, written, (!included).then_some(wanted)) {
             Some(Ok(path)) => {
                 let mismatch = fault(&BROKEN_SCHEMA, String::new()).help(match included {
                     true => "use `import` for a file of another namespace",
@@ -140,7 +138,7 @@ impl Gathering<'_> {
                 self.pending.push_back(Request { path, depth, wanted: Some((wanted.to_owned(), mismatch)), included });
             }
             Some(Err(why)) => {
-                let written = quoted(location.map_or(wanted, |location| &location.value));
+                let written = quoted(written.unwrap_or(wanted));
                 let fault = fault(&BROKEN_SCHEMA, format!("{written} cannot be read: {why}")).help(match why {
                     Unresolved::Remote => "save a copy of the file, and map its address to the copy with `--catalog`",
                     _ => "give the path of the file, from the folder of this one",
@@ -152,14 +150,23 @@ impl Gathering<'_> {
     }
 }
 
+/// The file that a link in `from` leads to, if it names one. A catalog may map an import's namespace in its place.
+pub(in crate::schema) fn locate(
+    sources: &Sources,
+    from: &Path,
+    location: Option<&str>,
+    imported: Option<&str>,
+) -> Option<Result<PathBuf, Unresolved>> {
+    let by_location = location.map(|location| sources.resolve(from, location));
+    let mapped = imported.filter(|namespace| sources.catalog.lookup(namespace).is_some());
+    by_location.clone().filter(Result::is_ok).or_else(|| Some(sources.resolve(from, mapped?))).or(by_location)
+}
+
 /// The built-in schema for `xml:lang` and its kin.
-fn xml_attributes() -> Result<Document, Vec<Finding>> {
-    let path = Path::new("built-in/xml.xsd");
-    let mut storage = Overlay::default();
+pub(in crate::schema) fn xml_attributes() -> (Sources, &'static Path) {
+    let (mut storage, path) = (Overlay::default(), Path::new("built-in/xml.xsd"));
     storage.insert(path, include_bytes!("xml.xsd").as_slice());
-    let tree = Tree::read(&Sources::new(storage), path)?;
-    let model = model::read(&tree).map_err(|fault| vec![fault])?;
-    Ok(Document { tree, model, namespace: XML_NAMESPACE.to_owned() })
+    (Sources::new(storage), path)
 }
 
 fn value<'t>(element: Element<'t>, attribute: &str) -> Option<&'t str> {

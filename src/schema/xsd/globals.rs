@@ -16,6 +16,8 @@ use crate::diagnostic::wording::{nearest, quoted};
 use crate::schema::datatype::Datatype;
 use crate::schema::load::BROKEN_SCHEMA;
 
+/// The most definitions that are weighed for a suggestion, so that many faults in a large schema stay linear.
+const SUGGESTION_LIMIT: usize = 5_000;
 const TYPES_OF_1_1: [&str; 5] = ["dateTimeStamp", "dayTimeDuration", "yearMonthDuration", "anyAtomicType", "error"];
 
 /// The kinds of definition, each of which has names of its own (XSD part 1, section 2.5).
@@ -82,7 +84,7 @@ impl<'s> Globals<'s> {
                     SchemaContent::AttributeGroup(model) => Model::AttributeGroup(model),
                     _ => continue,
                 };
-                faults.extend(globals.add(file.root(), model, false).err());
+                faults.extend(globals.add(file.root(), model, false));
             }
         }
         // Backwards, since a file that is redefined may itself redefine a later one.
@@ -97,15 +99,15 @@ impl<'s> Globals<'s> {
                         RedefineContent::AttributeGroup(model) => Model::AttributeGroup(model),
                         RedefineContent::Annotation(_) => continue,
                     };
-                    faults.extend(globals.add(file.root(), model, true).err());
+                    faults.extend(globals.add(file.root(), model, true));
                 }
             }
         }
         globals
     }
 
-    #[expect(clippy::result_large_err)]
-    fn add(&mut self, root: Site<'s>, model: Model<'s>, redefines: bool) -> Result<(), Finding> {
+    /// Adds a definition, or returns why it cannot be added.
+    fn add(&mut self, root: Site<'s>, model: Model<'s>, redefines: bool) -> Option<Finding> {
         let (kind, id, local) = match model {
             Model::SimpleType(model) => (Kind::Type, &model.id, &model.name),
             Model::ComplexType(model) => (Kind::Type, &model.id, &model.name),
@@ -120,17 +122,17 @@ impl<'s> Globals<'s> {
             Some(first) if !redefines => {
                 let message = format!("the {} {} is defined twice", kind.noun(), quoted(name.1));
                 let fault = site.conflict("name", message, "rename or remove one of the two");
-                return Err(self.definitions[first].site.mention(fault, "first defined here"));
+                return Some(self.definitions[first].site.mention(fault, "first defined here"));
             }
             None if redefines => {
                 let message = format!("there is no {} {} to redefine", kind.noun(), quoted(name.1));
-                return Err(site.fault(&BROKEN_SCHEMA, "name", message).help("define new names outside `redefine`"));
+                return Some(site.fault(&BROKEN_SCHEMA, "name", message).help("define new names outside `redefine`"));
             }
             _ => {}
         }
         self.by_name.insert((kind, name), self.definitions.len());
         self.definitions.push(Definition { kind, name, site, model, original });
-        Ok(())
+        None
     }
 
     pub fn find(&self, kind: Kind, name: Name<'s>) -> Option<usize> {
@@ -160,7 +162,8 @@ impl<'s> Globals<'s> {
         }
         let builtins = Datatype::builtin_names().filter(|name| Datatype::builtin_base(name).is_some());
         let builtins = builtins.chain(["anyType"]).filter(|_| kind == Kind::Type).map(|name| (XSD_NAMESPACE, name));
-        let own = self.definitions.iter().filter(|known| known.kind == kind).map(|known| known.name);
+        let own =
+            self.definitions.iter().take(SUGGESTION_LIMIT).filter(|known| known.kind == kind).map(|known| known.name);
         let names: Vec<Name<'s>> = own.chain(builtins).collect();
         let near = nearest(local, names.iter().filter(|name| name.0 == namespace).map(|name| name.1));
         let meant = names.iter().copied().find(|name| name.1 == local).or(near.map(|near| (namespace, near)));

@@ -6,6 +6,7 @@
 mod attributes;
 mod compiler;
 mod complex_types;
+mod consistency;
 mod documents;
 mod elements;
 mod forms;
@@ -16,10 +17,15 @@ mod particles;
 mod simple_types;
 mod site;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod types;
 mod wildcards;
 
 use std::path::Path;
+
+#[cfg(feature = "libxml")]
+pub(super) use documents::{locate, xml_attributes};
 
 use super::grammar::Grammar;
 use super::watcher::Constraints;

@@ -16,13 +16,13 @@ use crate::schema::grammar::UNBOUNDED;
 use crate::xml::{Element, Tree};
 
 /// The model of a tree that has passed the syntax check. It holds just this one schema.
-pub(super) fn read(tree: &Tree) -> Result<Schemas, Finding> {
+pub(super) fn read(tree: &Tree) -> Result<Schemas, Vec<Finding>> {
     let mut copy = String::new();
     write_element(tree.root(), &mut copy);
     let parser = Parser::new().resolve_includes(false).add_schema_from_str(&copy);
     parser.map(Parser::finish).map_err(|error| {
         let message = format!("xsd-parser cannot read this schema: {error}");
-        Finding::new(&UNSUPPORTED, tree.root().name_span(), message).in_file(tree.path())
+        vec![Finding::new(&UNSUPPORTED, tree.root().name_span(), message).in_file(tree.path())]
     })
 }
 

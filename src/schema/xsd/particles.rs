@@ -26,7 +26,7 @@ pub(super) type ParticleModel<'s> = (Option<Compositor>, &'s GroupType);
 pub(super) struct Particle<'s> {
     /// Only the content of `anyType` is written nowhere.
     pub site: Option<Site<'s>>,
-    pub min: u32,
+    min: u32,
     pub max: u32,
     pub term: Term<'s>,
     pub pattern: Pattern,
@@ -44,11 +44,18 @@ pub(super) struct Group<'s> {
     pub particles: Vec<Particle<'s>>,
     pattern: Pattern,
     depth: usize,
+    range: (u32, u32),
 }
 
 impl<'s> Particle<'s> {
     pub fn group(&self) -> Option<&Rc<Group<'s>>> {
         if let Term::Group(group) = &self.term { Some(group) } else { None }
+    }
+
+    /// The least and the greatest number of elements that it matches (section 3.8.6).
+    pub fn range(&self) -> (u32, u32) {
+        let (least, most) = self.group().map_or((1, 1), |group| group.range);
+        (least.saturating_mul(self.min), most.saturating_mul(self.max))
     }
 
     pub fn is_all(&self) -> bool {
@@ -173,12 +180,16 @@ impl<'s> Compiler<'s> {
         if depth > DEPTH_LIMIT {
             return self.too_deep(site);
         }
+        let range = particles.iter().map(Particle::range).reduce(|all, one| match compositor {
+            Compositor::Choice => (all.0.min(one.0), all.1.max(one.1)),
+            _ => (all.0.saturating_add(one.0), all.1.saturating_add(one.1)),
+        });
         let members = particles.iter().map(|particle| particle.pattern);
         let pattern = match compositor {
             Compositor::Sequence => self.builder.group(members),
             Compositor::Choice => self.builder.choice(members),
             Compositor::All => self.builder.interleave(members),
         };
-        Some(Rc::new(Group { compositor, particles, pattern, depth }))
+        Some(Rc::new(Group { compositor, particles, pattern, depth, range: range.unwrap_or_default() }))
     }
 }

@@ -196,6 +196,10 @@ fn conflict(element: Element<'_>, form: &Form) -> Option<Finding> {
         let fault = Finding::new(&BROKEN_SCHEMA, default.name_span, "only an optional attribute can have a default");
         return Some(fault.related(usage.value_span, "not optional").help("remove `default` or `use`"));
     }
+    if form.key == "notation" && attribute("public").or(attribute("system")).is_none() {
+        let fault = Finding::new(&BROKEN_SCHEMA, element.name_span(), "a notation needs `public` or `system`");
+        return Some(fault.help("add one of the two attributes"));
+    }
     let (name, required) = match form.key {
         "restriction" => ("base", true),
         "list" => ("itemType", true),

@@ -34,10 +34,6 @@ impl Methods {
         self.0 & other.0 != 0
     }
 
-    pub fn holds(self, other: Self) -> bool {
-        self | other == self
-    }
-
     pub fn listed(list: &BlockSetItemList) -> Self {
         let methods = list.0.iter().map(|method| match method {
             DerivationControlType::Extension => Self::EXTENSION,
