@@ -101,9 +101,11 @@ impl Reason {
                 refusal,
                 Refusal::Form | Refusal::Moment(MomentFault::Form) | Refusal::NotListed | Refusal::Pattern(_)
             );
-            (reason.meant.is_some() || !far_off).then_some(reason)
+            // Of two guesses, the longer keeps more of what was written.
+            let nearness = (reason.certain, !far_off, reason.meant.as_ref().map(String::len));
+            (reason.meant.is_some() || !far_off).then_some((nearness, reason))
         });
-        reasons.min_by_key(|reason| reason.meant.is_none()).unwrap_or_else(|| Self::of("none of these"))
+        reasons.max_by_key(|(nearness, _)| *nearness).map_or_else(|| Self::of("none of these"), |(_, reason)| reason)
     }
 
     fn out_of_range(datatype: &Datatype, text: &str, low: bool) -> Self {

@@ -76,6 +76,19 @@ fn reasons_name_the_cause() {
 }
 
 #[test]
+fn a_union_gives_the_reason_of_the_nearest_member() {
+    let either = Datatype::union(vec![derive("date").unwrap(), derive("dateTime").unwrap()]).unwrap();
+    for (text, cause) in [
+        ("2024-03-10T25:00:00", "there is no hour 25"),
+        ("2024-03-10 14:30", "the seconds are missing"),
+        ("2024-13-10", "there is no month 13"),
+        ("spring", "none of these"),
+    ] {
+        assert_eq!(either.check(text, &()).unwrap_err().cause, cause);
+    }
+}
+
+#[test]
 fn descriptions_read_as_prose() {
     for (recipe, description) in [
         ("double", "a number such as `0.5`"),

@@ -92,7 +92,8 @@ impl Gathering<'_> {
         let namespace = match request.wanted {
             Some((wanted, _)) if wanted == own || (request.included && own.is_empty()) => wanted,
             Some((wanted, fault)) => {
-                let message = format!("this file has {}, where {} is needed", described(own), described(&wanted));
+                let message =
+                    format!("the file named here has {}, where {} is needed", described(own), described(&wanted));
                 return Err(vec![Finding { message, ..fault }]);
             }
             None => {

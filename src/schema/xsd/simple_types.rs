@@ -8,7 +8,6 @@ use xsd_parser::models::schema::xs::{
 use super::compiler::Compiler;
 use super::site::Site;
 use super::types::{ANY_SIMPLE_TYPE, Methods, Type};
-use crate::diagnostic::Finding;
 use crate::diagnostic::wording::quoted;
 use crate::schema::datatype::{Datatype, Facet};
 use crate::schema::load::BROKEN_SCHEMA;
@@ -82,7 +81,7 @@ impl<'s> Compiler<'s> {
         base.restrict(&facets.collect::<Vec<_>>()).map(Some).unwrap_or_else(|error| {
             let fault =
                 sites[error.index].fault(&BROKEN_SCHEMA, if error.in_name { "" } else { "value" }, error.message);
-            self.fail(Finding { help: error.help, ..fault })
+            self.fail(fault.help(error.help.unwrap_or_else(|| "correct the value, or remove the facet".to_owned())))
         })
     }
 

@@ -79,7 +79,8 @@ impl<'t> Syntax<'t> {
             } else {
                 let meant = nearest(name, known());
                 misspelt.extend(meant);
-                let message = format!("{} cannot have the attribute {}{}", shown(element), quoted(name), place(form));
+                let place = if meant.is_some() { "" } else { place(form) };
+                let message = format!("{} cannot have the attribute {}{place}", shown(element), quoted(name));
                 let fault =
                     Finding::new(&BROKEN_SCHEMA, span, message).help(format!("it takes {}", listed(known(), "and")));
                 self.faults.push(fault.did_you_mean(meant));
@@ -174,13 +175,9 @@ fn stranger(parent: Element<'_>, form: &Form, child: Element<'_>, mut allowed: V
         "" => meant.to_owned(),
         prefix => format!("{prefix}:{meant}"),
     });
-    Finding::new(
-        &BROKEN_SCHEMA,
-        child.name_span(),
-        format!("{} cannot hold {}{}", shown(parent), shown(child), place(form)),
-    )
-    .help(format!("it takes {}", listed(allowed, "and")))
-    .did_you_mean(meant.as_deref())
+    Finding::new(&BROKEN_SCHEMA, child.name_span(), format!("{} cannot hold {}", shown(parent), shown(child)))
+        .help(format!("it takes {}", listed(allowed, "and")))
+        .did_you_mean(meant.as_deref())
 }
 
 /// A fault in how the attributes and children of an element go together (the "representation constraints").
