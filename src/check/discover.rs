@@ -27,7 +27,15 @@ rules! {
     /// A delivery must not be able to make annolint read, and quote, other files on this computer. Name the link or
     /// its target on the command line to check it.
     LINK_OUTSIDE = "io::link-outside", Unchecked;
+
+    /// A PAULA file came on standard input, so only its schema was checked.
+    ///
+    /// Its pointers lead to the other files of its folder. `--stdin-filename` says where the file belongs.
+    NO_FOLDER = "io::no-folder", Unchecked;
 }
+
+/// The path of standard input, unless the user gives it one.
+pub(crate) const STDIN: &str = "<stdin>";
 
 /// What can be checked by itself: a file, or the files of a format that spreads a document over a folder.
 pub(crate) struct Unit {
@@ -117,6 +125,8 @@ impl Discovery<'_> {
         for (path, content) in named.iter().zip(self.contents(&named)) {
             if spans_folder(content).is_none() {
                 units.push(file_unit(path.clone(), content, true));
+            } else if **path == *Path::new(STDIN) {
+                units.push(Unit { path: Path::new("").into(), ..file_unit(path.clone(), content, true) });
             } else if listed.insert(folder_of(path)) {
                 let siblings = self.sources.storage.list(folder_of(path)).unwrap_or_default().into_iter();
                 let is_wanted = |entry: &Entry| {

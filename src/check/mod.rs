@@ -24,7 +24,7 @@ use std::sync::Arc;
 pub(crate) use baseline::Baseline;
 pub(crate) use changes::Changes;
 use discover::Discovery;
-pub(crate) use discover::Task;
+pub(crate) use discover::{STDIN, Task};
 pub use error::Error;
 pub(crate) use fix::{Mending, Rewrite};
 pub use options::{Engine, Options, SchemaChoice, SettingsChoice};

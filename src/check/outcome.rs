@@ -102,6 +102,22 @@ pub(super) fn drop_echoes(findings: &mut Vec<Finding>) {
     }
 }
 
+/// Drops the fallbacks that another finding has made needless.
+pub(super) fn drop_needless_fallbacks(findings: &mut Vec<Finding>) {
+    if findings.iter().any(|finding| finding.is_fallback) {
+        let mut mentioned = HashSet::new();
+        for finding in findings.iter().filter(|finding| !finding.is_fallback) {
+            mentioned.extend(
+                finding
+                    .related
+                    .iter()
+                    .map(|other| (other.file.clone().or_else(|| finding.file.clone()), Some(other.span))),
+            );
+        }
+        findings.retain(|finding| !finding.is_fallback || !mentioned.contains(&(finding.file.clone(), finding.span)));
+    }
+}
+
 /// Gives findings their lines and columns, reading each file once, and sorts them. Each must name its file.
 pub(crate) fn to_diagnostics(sources: &Sources, findings: Vec<Finding>) -> Vec<Diagnostic> {
     let mut files = FileNumbers::default();
@@ -124,11 +140,11 @@ pub(crate) fn to_diagnostics(sources: &Sources, findings: Vec<Finding>) -> Vec<D
         || -> Location { order.next().and_then(|number| located[number].next()).expect("each span was located") };
     let mut diagnostics: Vec<Diagnostic> = findings
         .into_iter()
-        .map(|Finding { rule, severity, message, label, help, related, fix, count, .. }| {
+        .map(|Finding { rule, severity, message, label, help, related, fix, count, fatal, .. }| {
             let location = next();
             let related =
                 related.into_iter().map(|mention| Related { message: mention.message, location: next() }).collect();
-            Diagnostic { rule, severity, message, label, help, location, related, fix, count }
+            Diagnostic { rule, severity, message, label, help, location, related, fix, count, fatal }
         })
         .collect();
     sort(&mut diagnostics);

@@ -6,8 +6,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::cascade::drop_cascades;
-use super::discover::{Task, UNKNOWN_FORMAT, Unit};
-use super::outcome::{Outcome, drop_echoes, sort, to_diagnostics};
+use super::discover::{NO_FOLDER, STDIN, Task, UNKNOWN_FORMAT, Unit};
+use super::outcome::{Outcome, drop_echoes, drop_needless_fallbacks, sort, to_diagnostics};
 use super::parallel::for_each_in_order;
 use super::{Changes, Checker, Error, Report, Summary, comments, selection};
 use crate::diagnostic::wording::quoted;
@@ -77,8 +77,22 @@ impl Plan<'_> {
     }
 
     fn check(&self, unit: &Unit) -> Outcome {
-        let run = self.run_for(unit);
+        let mut run = self.run_for(unit);
+        let lacks_folder =
+            unit.is_folder() && run.is_deep && unit.members.iter().any(|member| **member == *Path::new(STDIN));
+        if lacks_folder {
+            run.to_mut().is_deep = false;
+        }
         let mut job = Job::new(&run, &unit.path, &unit.members);
+        job.is_named = unit.is_named;
+        if lacks_folder {
+            let finding = Finding::about(
+                &NO_FOLDER,
+                Path::new(STDIN),
+                "only the schema was checked, since the rest of this document is in other files",
+            );
+            job.report(finding.help("give the file's path with `--stdin-filename`, or check its folder"));
+        }
         let takes_any_xml = !matches!(run.shallow, Shallow::Embedded);
         let unknown = "this is not a FoLiA, PAULA, XRA or ISOTiger file";
         let help =
@@ -140,6 +154,7 @@ impl Plan<'_> {
             severity.is_some() && !finding.file.as_ref().is_some_and(|file| unwanted.contains(&file))
         });
         drop_echoes(&mut findings);
+        drop_needless_fallbacks(&mut findings);
         to_diagnostics(self.sources(), findings)
     }
 }

@@ -27,6 +27,8 @@ pub(crate) struct Finding {
     pub fatal: bool,
     /// How many faults it stands for, so that a baseline notices one more.
     pub count: usize,
+    /// Whether it is left out if another finding that is reported labels its place as the other end.
+    pub is_fallback: bool,
 }
 
 /// The other end of a fault.
@@ -54,6 +56,7 @@ impl Finding {
             fix: None,
             fatal: false,
             count: 1,
+            is_fallback: false,
         }
     }
 
@@ -98,6 +101,10 @@ impl Finding {
 
     pub fn standing_for(self, count: usize) -> Self {
         Self { count, ..self }
+    }
+
+    pub fn fallback(self) -> Self {
+        Self { is_fallback: true, ..self }
     }
 
     pub fn fatal(self) -> Self {

@@ -58,6 +58,8 @@ pub struct Diagnostic {
     pub(crate) fix: Option<Fix>,
     /// How many faults it stands for.
     pub(crate) count: usize,
+    /// Whether it ended the reading of its file.
+    pub(crate) fatal: bool,
 }
 
 impl Diagnostic {

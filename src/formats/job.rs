@@ -34,6 +34,8 @@ pub(crate) struct Work {
 }
 
 pub(crate) struct Job<'r> {
+    /// Whether the user named the file, as opposed to a folder around it.
+    pub is_named: bool,
     run: &'r Run,
     path: &'r Arc<Path>,
     members: &'r [Arc<Path>],
@@ -46,7 +48,16 @@ pub(crate) struct Job<'r> {
 impl<'r> Job<'r> {
     pub fn new(run: &'r Run, path: &'r Arc<Path>, members: &'r [Arc<Path>]) -> Self {
         let findings = Findings::new(path.clone());
-        Self { run, path, members, findings, directives: Vec::new(), uses: Vec::new(), is_foreign: false }
+        Self {
+            is_named: false,
+            run,
+            path,
+            members,
+            findings,
+            directives: Vec::new(),
+            uses: Vec::new(),
+            is_foreign: false,
+        }
     }
 
     pub fn finish(self) -> Work {

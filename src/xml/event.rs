@@ -261,6 +261,12 @@ impl<'a> Value<'a> {
 
     #[inline(never)]
     fn pieces(self) -> Box<[(usize, usize, Span)]> {
+        if self.value == (Slice { start: self.source.start + 1, ..self.source }) {
+            // The fast path has dropped the CR of a leading CR LF.
+            let Span { start, end } = self.span();
+            return [(0, 1, Span::new(start, start + 2)), (1, self.value.range().len(), Span::new(start + 2, end))]
+                .into();
+        }
         let all = &self.batch.pieces;
         let own = all[all.partition_point(|piece| piece.value.start < self.value.start)..]
             .iter()

@@ -190,7 +190,9 @@ impl Scanner {
     pub(super) fn scan_plain(&mut self, text: &str, mut at: usize, batch: &mut Batch) -> usize {
         let bytes = text.as_bytes();
         loop {
-            let Some((tag, is_blank)) = text_end(bytes, at) else { return at };
+            // In a file from Windows, nearly every text is CR LF and an indent. Its value is its source without the CR.
+            let value_start = if bytes.get(at..at + 2) == Some(b"\r\n") { at + 1 } else { at };
+            let Some((tag, is_blank)) = text_end(bytes, value_start) else { return at };
             // A comment belongs to the text around it.
             let Some(&second) = bytes.get(tag + 1).filter(|byte| !matches!(byte, b'!' | b'?')) else { return at };
             if tag > at {
@@ -201,7 +203,7 @@ impl Scanner {
                     declarations: 0,
                     name: Name(0),
                     source,
-                    content: source,
+                    content: Slice::new(value_start, tag),
                 });
             }
             let first_attribute = batch.attributes.len();

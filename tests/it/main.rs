@@ -3,8 +3,8 @@
 mod command;
 mod conformance;
 mod fetching;
-mod generated;
 mod gate;
+mod generated;
 mod human_output;
 mod inert_text;
 mod machine_outputs;

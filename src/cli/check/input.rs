@@ -4,6 +4,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::check::STDIN;
 use crate::cli::Failure;
 use crate::source::{Disk, Overlay, Storage};
 
@@ -51,7 +52,7 @@ impl Input {
             }
         }
         if checks_stdin {
-            let path = self.stdin_filename.clone().unwrap_or_else(|| "<stdin>".into());
+            let path = self.stdin_filename.clone().unwrap_or_else(|| STDIN.into());
             let mut files = Overlay::over(Arc::new(Disk));
             files.insert(&path, read(Path::new("-"))?);
             paths.push(path);

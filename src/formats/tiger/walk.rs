@@ -233,7 +233,10 @@ impl<'s> Walk<'s> {
         };
         if is_excerpt && self.role == Role::Checked {
             self.scope.is_partial = true;
-            job.report(structure::fragment(root));
+            // A subcorpus that is met in a folder is checked in full through its corpus.
+            if element != Element::Subcorpus || job.is_named {
+                job.report(structure::fragment(root));
+            }
         }
     }
 
