@@ -8,6 +8,7 @@ Every case runs twice, since the two modes must tell the three kinds of case apa
     invalid    exit 0          exit 1
     not-wf     exit 1          exit 1
 
+A valid or invalid case also fails if one of its entities went unread.
 With ANNOLINT_GENERAL_PATH=1 in the environment the reader does without its fast path.
 """
 
@@ -51,7 +52,8 @@ def case(suite: Suite, test: ElementTree.Element, path: str) -> Job:
 
     def job() -> list[Outcome]:
         runs = [suite.check([*mode, *arguments]) for mode in (["--well-formed"], ["--schema", "doctype"])]
-        passed = tuple(run.code for run in runs) == EXITS[kind]
+        is_whole = kind == "not-wf" or not any("xml::unread-entity" in run.stdout for run in runs)
+        passed = is_whole and tuple(run.code for run in runs) == EXITS[kind]
         detail = " | ".join([path, *(run.brief() for run in runs)])
         return [Outcome(test.attrib["ID"], f"{part}, {kind}", passed, detail)]
 

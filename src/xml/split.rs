@@ -153,6 +153,9 @@ impl Mender<'_, '_> {
                 format!("the value of {} goes on after its closing quote", quoted(last.name)),
                 "remove what is too much, or write a quote inside the value as `&quot;`",
             ),
+            _ if matches!(c, '"' | '\'') => {
+                self.fault(first, "this quote belongs to no attribute", "remove it, or put `name=` before it")
+            }
             _ if name.is_empty() => self.fault(
                 first,
                 format!("{} may not stand here in a tag", quoted(&c.to_string())),

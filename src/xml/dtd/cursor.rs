@@ -256,6 +256,8 @@ impl<'a> Parser<'a> {
                 let finding = reference.finding(&UNDECLARED_ENTITY, message).help("declare it before its first use");
                 let finding =
                     if self.expander.validates() || self.expander.standalone { finding } else { finding.warning() };
+                // Whatever it was to declare would be missed in every element that is validated.
+                self.dtd.broken = self.expander.validates();
                 limits::report(self.faults, || finding);
                 None
             }

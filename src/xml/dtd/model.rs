@@ -40,7 +40,7 @@ pub(crate) struct Dtd {
     pub open_ended: bool,
     /// The first external part that was not read.
     pub unread: Option<Place>,
-    /// Whether a syntax fault was reported, so that declarations may be lost.
+    /// Whether a fault has been reported by which declarations may be lost.
     pub broken: bool,
 }
 

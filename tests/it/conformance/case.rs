@@ -82,6 +82,8 @@ pub struct Edit {
     both: Option<Content>,
     encoding: Option<String>,
     valid_encoding: Option<String>,
+    /// In the faulty form, the file is a symbolic link to this path.
+    pub link: Option<String>,
 }
 
 #[derive(Deserialize)]

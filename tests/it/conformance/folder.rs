@@ -2,6 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+#[cfg(unix)]
+use std::os::unix::fs::symlink;
+#[cfg(windows)]
+use std::os::windows::fs::symlink_dir as symlink;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
@@ -18,11 +22,13 @@ pub struct File {
     text: String,
     encoding: &'static Encoding,
     marked: bool,
+    /// Whether `text` is the target of a symbolic link.
+    is_link: bool,
 }
 
 impl File {
     fn new(text: String) -> Self {
-        Self { text, encoding: UTF_8, marked: false }
+        Self { text, encoding: UTF_8, marked: false, is_link: false }
     }
 
     pub fn bytes(&self) -> Vec<u8> {
@@ -98,7 +104,9 @@ impl Folder {
         fs::create_dir_all(root).unwrap();
         for (name, file) in &self.0 {
             fs::create_dir_all(root.join(name.rsplit_once('/').map_or("", |(folder, _)| folder))).unwrap();
-            if !name.ends_with('/') {
+            if file.is_link {
+                symlink(&file.text, root.join(name)).unwrap();
+            } else if !name.ends_with('/') {
                 fs::write(root.join(name), file.bytes()).unwrap();
             }
         }
@@ -118,6 +126,9 @@ impl Folder {
     }
 
     fn apply(&mut self, edit: &Edit, form: Form) -> Result<(), String> {
+        if let (Some(name), Some(target), Form::Invalid) = (&edit.file, &edit.link, form) {
+            self.0.insert(name.clone(), File { is_link: true, ..File::new(target.clone()) });
+        }
         let (content, encoding) = edit.in_form(form);
         if content.is_none() && encoding.is_none() {
             return Ok(());
