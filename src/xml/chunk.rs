@@ -141,7 +141,9 @@ impl<'a> Chunk<'a> {
             Some(b'?') => Ok(Opening::Instruction),
             Some(b'!') if self.has(at, "<!--")? => Ok(Opening::Comment),
             Some(b'!') if self.has(at, "<![CDATA[")? => Ok(Opening::Cdata),
-            Some(b'!') if "<!--".starts_with(&self.text[at..]) || "<![CDATA[".starts_with(&self.text[at..]) => {
+            Some(b'!')
+                if ["<!--", "<![CDATA[", "<!DOCTYPE"].iter().any(|whole| whole.starts_with(&self.text[at..])) =>
+            {
                 Err(Stop::Incomplete)
             }
             Some(b'!') => Err(Finding::new(
@@ -208,11 +210,18 @@ impl<'a> Chunk<'a> {
             let (first, rest) = part.split_at(part.ceil_char_boundary(1));
             return [first, rest].into_iter().for_each(|part| self.push_piece(part, source, false));
         }
-        if !part.is_empty() {
-            let value = Slice::new(self.value_end(), self.value_end() + part.len());
-            self.batch.pieces.push(Piece { value, source });
-            self.values.push_str(part);
+        let value = Slice::new(self.value_end(), self.value_end() + part.len());
+        let is_copy = |value: Slice, source: Slice| value.range().len() == source.range().len();
+        match self.batch.pieces.last_mut() {
+            _ if part.is_empty() => {}
+            Some(last)
+                if last.source.end == source.start && is_copy(last.value, last.source) && is_copy(value, source) =>
+            {
+                (last.value.end, last.source.end) = (value.end, source.end);
+            }
+            _ => self.batch.pieces.push(Piece { value, source }),
         }
+        self.values.push_str(part);
     }
 
     /// A value that is not written as such at `source`.

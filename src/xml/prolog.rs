@@ -59,7 +59,7 @@ impl Scanner {
                     .into())
             }
             Opening::StartTag => self.start_tag(chunk, at),
-            _ => Err(Finding::new(&NOT_XML, span, "this stands where the root element should start")
+            _ => Err(Finding::new(&NOT_XML, span, "the root element should start here, but does not")
                 .help("check that this is an XML file, and remove what stands before its first tag")
                 .into()),
         }

@@ -89,7 +89,9 @@ impl Scanner {
             if is_stored { finding.related(self.name_span(open), there) } else { finding }
         };
         if self.open.iter().rev().take(ANCESTORS).any(|outer| self.written(outer.name) == written) {
-            let help = format!("add {end_tag}, or end its start tag with `/>`; the rest of the file was not checked");
+            let help = format!(
+                "add {end_tag}, or write `&lt;` if it is text and no tag; the rest of the file was not checked"
+            );
             return Err(finding(format!("{start_tag} is not closed before {found}"), "opened here").help(help).into());
         }
         let finding = finding(format!("{found} does not match {start_tag}"), "opened here");

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::entities::UNREAD_ENTITY;
 use super::names::{QName, XML_NAMESPACE};
 use super::{Attribute, Document, Event, ReadOptions, SourceMap};
 use crate::diagnostic::{Finding, Severity, Span};
@@ -49,6 +50,14 @@ impl From<Attribute<'_>> for TreeAttribute {
     }
 }
 
+/// A file that others depend on is of no use with a part of it unread.
+fn as_error(fault: Finding) -> Option<Finding> {
+    if *fault.rule == UNREAD_ENTITY {
+        return Some(Finding { severity: Severity::Error, ..fault.help("write the text of the entity in its place") });
+    }
+    (fault.severity == Severity::Error).then_some(fault)
+}
+
 impl Tree {
     /// Reads a file, or says why it is not well-formed. Each finding names its file.
     pub fn read(sources: &Sources, path: &Path) -> Result<Self, Vec<Finding>> {
@@ -57,7 +66,7 @@ impl Tree {
         let mut open: Vec<usize> = Vec::new();
         let mut faults = Vec::new();
         Document::open(sources, path.clone(), ReadOptions::default())?.for_each_batch(|batch| {
-            faults.extend(batch.faults.drain(..).filter(|fault| fault.severity == Severity::Error));
+            faults.extend(batch.faults.drain(..).filter_map(as_error));
             for event in batch.events() {
                 let (index, parent) = (elements.len(), open.last().copied());
                 match (event, parent) {

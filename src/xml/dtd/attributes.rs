@@ -13,7 +13,7 @@ impl Parser<'_> {
     pub fn attribute_list(&mut self, external: bool) -> Parsed<()> {
         self.space()?;
         let element = self.name("the name of an element")?.text;
-        while self.skip_space()? && !self.rest().starts_with('>') {
+        while self.skip_space()? && !self.rest().starts_with(['>', '<']) {
             let name = self.name("the name of an attribute or `>`")?;
             self.space()?;
             let kind = self.attribute_type()?;

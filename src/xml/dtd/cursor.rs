@@ -116,7 +116,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn malformed(&self, range: Range<usize>, message: impl Into<String>) -> Box<Finding> {
-        let finding = self.place(range).finding(&MALFORMED_DTD, message);
+        let finding = self.place(range).finding(&MALFORMED_DTD, message).help("correct the declaration");
         Box::new(match (&self.top.entity, self.top.origin) {
             (Some(entity), Origin::Replacement(_)) => finding.label(format!("in the text of {}", quoted(entity))),
             _ => finding,
@@ -136,14 +136,18 @@ impl<'a> Parser<'a> {
         self.malformed(self.top.at..self.top.at + length, format!("the DTD needs {wanted} here, but {found}"))
     }
 
-    pub fn invalid(&mut self, place: &Place, message: impl Into<String>) {
-        self.invalid.push(place.finding(&INVALID_DTD, message));
+    pub fn invalid(&mut self, place: &Place, message: String, help: &str) {
+        self.invalid.push(place.finding(&INVALID_DTD, message).help(help));
     }
 
     /// Notes a breach of the constraints on nesting, if the delimiter just passed is not in the frame `serial`.
     pub fn check_nesting(&mut self, serial: usize, length: usize, what: &str) {
         if self.top.serial != serial {
-            self.invalid(&self.passed(length), format!("a parameter entity holds only a part of this {what}"));
+            self.invalid(
+                &self.passed(length),
+                format!("a parameter entity holds only a part of this {what}"),
+                "put both of its ends in the entity, or neither",
+            );
         }
     }
 

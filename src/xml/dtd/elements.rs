@@ -23,7 +23,8 @@ impl Parser<'_> {
         if let Some(first) = self.declared_elements.get(&name.text) {
             let finding =
                 name.place.finding(&INVALID_DTD, format!("the element {} is declared twice", quoted(&name.text)));
-            self.invalid.push(finding.related_in(&first.file, first.span, "first declared here"));
+            self.invalid
+                .push(finding.related_in(&first.file, first.span, "first declared here").help("keep one of the two"));
         } else {
             self.declared_elements.insert(name.text.clone(), name.place.clone());
             self.dtd.elements.push(Element { name, content, external });
@@ -102,7 +103,10 @@ impl Parser<'_> {
             }
             match group.separator {
                 Some(separator) if self.eat(separator) => {}
-                Some(separator) => return Err(self.expected(&format!("`{separator}` or `)`"))),
+                Some(separator) => {
+                    let help = "a group has either `,` or `|` between its members: `(a, (b | c))`";
+                    return Err(Box::new(self.expected(&format!("`{separator}` or `)`")).help(help)));
+                }
                 None if self.eat(",") => group.separator = Some(","),
                 None if self.eat("|") => group.separator = Some("|"),
                 None => return Err(self.expected("`,`, `|` or `)`")),

@@ -50,7 +50,11 @@ impl Parser<'_> {
             self.external_id()?.ok_or_else(|| self.expected("`SYSTEM` or `PUBLIC`"))?;
         }
         if !self.notations.insert(name.text.clone()) {
-            self.invalid(&name.place, format!("the notation {} is declared twice", quoted(&name.text)));
+            self.invalid(
+                &name.place,
+                format!("the notation {} is declared twice", quoted(&name.text)),
+                "keep one of the two",
+            );
         }
         Ok(())
     }

@@ -96,7 +96,10 @@ impl Doctype {
             }
             parser.skip_space()?;
         }
-        parser.expect(">")?;
+        if !parser.eat(">") {
+            let help = "write it as `<!DOCTYPE root SYSTEM \"file.dtd\">`, or with declarations between `[` and `]`";
+            return Err(Box::new(parser.expected("`>`").help(help)));
+        }
         let length = parser.top.at;
         check_characters(&text[..length], origin, parser.faults);
         if let Some(id) = subset.as_ref().filter(|_| !parser.expander.replaces_subset())

@@ -1,7 +1,7 @@
 //! The run of declarations in a subset, with its comments, processing instructions and conditional sections.
 
-use super::Place;
 use super::cursor::{Parsed, Parser};
+use super::{MALFORMED_DTD, Place};
 use crate::diagnostic::Finding;
 use crate::xml::limits;
 use crate::xml::markup::{comment_fault, instruction_fault};
@@ -22,6 +22,7 @@ impl Parser<'_> {
         let mut sections = Vec::new();
         loop {
             self.has_gap = false;
+            self.invalid.truncate(limits::FAULTS);
             match self.next_declaration(&mut sections) {
                 _ if self.faults.len() > limits::FAULTS => {
                     return Err(Box::new(limits::many_faults(self.passed(0).span).in_file(&self.top.file)));
@@ -85,8 +86,13 @@ impl Parser<'_> {
                 None => return Err(self.malformed(start..self.top.at, "`]]>` closes no conditional section")),
             }
         } else {
+            let opening = self.place(start..start + if self.rest().starts_with("<!") { 2 } else { 0 });
             self.markup_declaration(external)?;
             self.skip_space()?;
+            if self.rest().starts_with('<') {
+                let fault = opening.finding(&MALFORMED_DTD, "this declaration has no closing `>`");
+                return Err(Box::new(fault.help("add it")));
+            }
             self.expect(">")?;
             self.check_nesting(serial, 1, "declaration");
         }
@@ -95,7 +101,7 @@ impl Parser<'_> {
 
     fn markup_declaration(&mut self, external: bool) -> Parsed<()> {
         if !self.eat("<!") {
-            return Err(self.expected("a declaration"));
+            return Err(self.expected(if external { "a declaration" } else { "a declaration or `]>`" }));
         }
         if self.eat_keyword("ELEMENT") {
             self.element(external)
@@ -170,5 +176,5 @@ fn starts_declaration(text: &str) -> bool {
 }
 
 fn unclosed_section(place: &Place) -> Box<Finding> {
-    Box::new(place.finding(&super::MALFORMED_DTD, "this conditional section is never closed with `]]>`"))
+    Box::new(place.finding(&MALFORMED_DTD, "this conditional section is never closed").help("end it with `]]>`"))
 }

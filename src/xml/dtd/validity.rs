@@ -7,6 +7,7 @@ use super::{Attribute, AttributeType, Content, Dtd, INVALID_DTD, Word};
 use crate::diagnostic::Finding;
 use crate::diagnostic::wording::{listed, quoted};
 use crate::xml::chars::{name_length, token_length};
+use crate::xml::limits;
 
 /// "No Duplicate Types" and "No Duplicate Tokens".
 pub(super) fn repeats(words: &[Word]) -> Vec<Finding> {
@@ -17,7 +18,7 @@ pub(super) fn repeats(words: &[Word]) -> Vec<Finding> {
         let finding = word.place.finding(&INVALID_DTD, format!("{} stands twice in this list", quoted(&word.text)));
         Some(finding.related_in(&first.file, first.span, "first here").help("remove one of them"))
     };
-    words.iter().filter_map(repeat).collect()
+    words.iter().filter_map(repeat).take(limits::FAULTS).collect()
 }
 
 /// "ID Attribute Default" and "Attribute Default Value Syntactically Correct".
@@ -41,7 +42,8 @@ pub(super) fn attribute_faults(attribute: &Attribute) -> Option<Finding> {
         }
         _ => return None,
     };
-    Some(value.place.finding(&INVALID_DTD, format!("the default value {} is not {wanted}", quoted(&value.text))))
+    let message = format!("the default value {} is not {wanted}", quoted(&value.text));
+    Some(value.place.finding(&INVALID_DTD, message).help("change the default or the type"))
 }
 
 impl Parser<'_> {
@@ -53,7 +55,11 @@ impl Parser<'_> {
         let (Dtd { elements, attributes, .. }, invalid) = (&self.dtd, self.faults);
         invalid.append(&mut self.invalid);
         for Word { text, place } in self.notation_uses.iter().filter(|used| !self.notations.contains(&used.text)) {
-            invalid.push(place.finding(&INVALID_DTD, format!("the notation {} is not declared", quoted(text))));
+            invalid.push(
+                place
+                    .finding(&INVALID_DTD, format!("the notation {} is not declared", quoted(text)))
+                    .help("declare it with `<!NOTATION …>`"),
+            );
         }
         let empty = elements.iter().filter(|element| matches!(element.content, Content::Empty));
         let empty: HashSet<_> = empty.map(|element| element.name.text.clone()).collect();
@@ -64,7 +70,7 @@ impl Parser<'_> {
                     AttributeType::Id => (&mut first_id, "ID"),
                     AttributeType::Notation(_) if empty.contains(element) => {
                         let message = format!("the EMPTY element {} has a NOTATION attribute", quoted(element));
-                        invalid.push(name.place.finding(&INVALID_DTD, message));
+                        invalid.push(name.place.finding(&INVALID_DTD, message).help("give the attribute another type"));
                         continue;
                     }
                     AttributeType::Notation(_) => (&mut first_notation, "NOTATION"),
@@ -75,7 +81,11 @@ impl Parser<'_> {
                     Some(first) => {
                         let message = format!("the element {} has a second {kind} attribute", quoted(element));
                         let finding = name.place.finding(&INVALID_DTD, message);
-                        invalid.push(finding.related_in(&first.file, first.span, "the first"));
+                        invalid.push(
+                            finding
+                                .related_in(&first.file, first.span, "the first")
+                                .help("give one of the two another type"),
+                        );
                     }
                 }
             }
