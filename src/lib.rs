@@ -19,6 +19,9 @@ mod check;
 pub mod cli;
 mod diagnostic;
 mod formats;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod lsp;
 mod report;
 mod schema;
