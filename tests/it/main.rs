@@ -1,14 +1,19 @@
 //! Tests that run annolint as its users do, with a module for each subject.
 
 mod command;
+#[cfg(unix)]
+mod confinement;
 mod conformance;
 mod fetching;
 mod gate;
 mod generated;
 mod human_output;
 mod inert_text;
+#[cfg(target_os = "linux")]
+mod limits;
 mod machine_outputs;
 mod manuals;
 mod project;
+mod saved_forms;
 mod schema_command;
 mod sets;
