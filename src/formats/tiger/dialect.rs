@@ -1,7 +1,7 @@
 //! How to tell the three Tiger formats from other XML and from each other, and which schema each is held to.
 
 use crate::schema::{Embedded, MatchOptions};
-use crate::xml::{Document, Event, StartTag, XML_NAMESPACE};
+use crate::xml::{Document, Event, StartTag};
 
 const ISO: &str = "http://www.iso.org/ns/SynAF";
 /// The standard may have moved here when it was published.
@@ -70,40 +70,40 @@ impl Variant {
     }
 }
 
-/// The first answer that `look` gives for one of the first `limit` start tags, each with its depth.
-fn sample<T>(
-    document: &mut Document,
-    limit: usize,
-    mut look: impl FnMut(StartTag<'_>, usize) -> Option<T>,
-) -> Option<T> {
+/// How many events a look ahead weighs.
+const SAMPLE: usize = 4_000;
+
+/// The first answer that `look` gives early in the document. It sees each event with the number of elements around it.
+fn sample<T>(document: &mut Document, mut look: impl FnMut(Event<'_>, usize) -> Option<T>) -> Option<T> {
     let (mut seen, mut depth) = (0, 0);
-    let found = document.look_ahead(|event| match event {
-        Event::Start(tag) => {
-            (seen, depth) = (seen + 1, depth + 1);
-            look(tag, depth - 1).map(Some).or((seen == limit).then_some(None))
-        }
-        Event::End(_) => {
-            depth -= 1;
-            None
-        }
-        Event::Text(_) => None,
+    let found = document.look_ahead(|event| {
+        depth -= usize::from(matches!(event, Event::End(_)));
+        let answer = look(event, depth);
+        depth += usize::from(matches!(event, Event::Start(_)));
+        seen += 1;
+        (answer.is_some() || seen == SAMPLE).then_some(answer)
     });
     found.flatten()
 }
 
-/// The dialect of a document that is in none of the known namespaces. TIGER-XML is the one that needs none.
+/// The dialect of a document that is in none of the known namespaces. TIGER-XML is the one that needs none, and has
+/// `id` and `domain="T"` where the later ones have `xml:id` and `domain="t"`.
 fn meant(document: &mut Document) -> Dialect {
-    let has_namespace = !document.root().qname().namespace().is_empty();
-    let (mut is_tiger2, mut is_later) = (false, None);
-    let by_id = sample(document, 2_000, |tag, _| {
+    let (mut is_tiger2, mut votes_for_later) = (false, 0i32);
+    sample(document, |event, _| {
+        let Event::Start(tag) = event else { return None };
         is_tiger2 |= tag.declarations().any(|declaration| declaration.as_str().starts_with(TIGER2));
-        if let Some(domain) = tag.attribute("", "domain") {
-            is_later.get_or_insert(matches!(domain.as_str(), "t" | "nt" | "edge"));
+        for attribute in tag.attributes() {
+            votes_for_later += match (attribute.qname().written(), attribute.as_str()) {
+                ("xml:id", _) | ("domain", "t" | "nt" | "edge") => 1,
+                ("id" | "corpusname", _) | ("domain", "T" | "NT" | "FREC") => -1,
+                _ => 0,
+            };
         }
-        let is_early = tag.attribute("", "id").is_some() || tag.attribute("", "corpusname").is_some();
-        (is_early || tag.attribute(XML_NAMESPACE, "id").is_some()).then_some(!is_early)
+        (votes_for_later.abs() >= 3).then_some(())
     });
-    match by_id.or(is_later).unwrap_or(has_namespace) {
+    let has_namespace = !document.root().qname().namespace().is_empty();
+    match votes_for_later > 0 || votes_for_later == 0 && has_namespace {
         true if is_tiger2 => Dialect::Tiger2,
         true => Dialect::Iso,
         false => Dialect::TigerXml,
@@ -121,31 +121,33 @@ pub(super) fn recognise(document: &mut Document) -> bool {
     if !is_corpus && !matches!(root.local(), "subcorpus" | "head" | "annotation" | "feature" | "body" | "s") {
         return false;
     }
-    let (mut is_frame, mut has_part, mut has_name) = (true, false, false);
-    let found = sample(document, 200, |tag, depth| {
-        let has = |name| tag.attribute("", name).is_some();
-        let local = tag.qname().local();
-        let is_ours = match local {
-            "terminals" | "nonterminals" | "edgelabel" | "secedgelabel" => depth > 0,
-            "feature" => has("name") && tag.attribute("", "domain").is_some_and(|domain| is_domain(domain.as_str())),
-            "t" => has("word") && depth > 2,
-            "head" | "subcorpus" => has("external"),
-            "corpus" => has("corpusname") && has("target"),
-            _ => false,
+    let (mut is_frame, mut has_part, mut has_name, mut is_in_field) = (true, false, false, false);
+    let found = sample(document, |event, depth| {
+        let Event::Start(tag) = event else {
+            is_frame &= std::mem::take(&mut is_in_field) || !matches!(event, Event::Text(text) if !text.is_blank());
+            return None;
         };
+        let local = tag.qname().local();
+        is_in_field = depth > 1 && matches!(local, "name" | "author" | "date" | "description" | "format" | "history");
         has_part |= depth == 1 && matches!(local, "head" | "body");
         has_name |= depth == 2 && local == "name";
         is_frame &= depth == 0
-            || match local {
-                "s" => tag.is_self_closing(),
-                "name" | "author" | "date" | "description" | "format" | "history" => depth > 1,
-                _ => matches!(local, "head" | "body" | "subcorpus" | "meta" | "annotation" | "external"),
-            };
-        is_ours.then_some(())
+            || is_in_field
+            || matches!(local, "head" | "body" | "subcorpus" | "meta" | "annotation" | "external" | "s" | "graph");
+        is_only_ours(tag, depth).then_some(())
     });
     found.is_some() || is_frame && if is_corpus { has_part } else { root.local() == "head" && has_name }
 }
 
-fn is_domain(text: &str) -> bool {
-    ["t", "nt", "edge", "frec"].iter().any(|domain| text.eq_ignore_ascii_case(domain))
+fn is_only_ours(tag: StartTag<'_>, depth: usize) -> bool {
+    let has = |name| tag.attribute("", name).is_some();
+    let is_domain = |text: &str| ["t", "nt", "edge", "frec"].iter().any(|domain| text.eq_ignore_ascii_case(domain));
+    match tag.qname().local() {
+        "terminals" | "nonterminals" | "edgelabel" | "secedgelabel" => true,
+        "feature" => has("name") && tag.attribute("", "domain").is_some_and(|domain| is_domain(domain.as_str())),
+        "t" => has("word") && depth > 3,
+        "head" | "subcorpus" => has("external"),
+        "corpus" => has("corpusname") && has("target"),
+        _ => false,
+    }
 }

@@ -62,6 +62,9 @@ const SUGGESTIONS: usize = 500;
 /// The finding for a value that is not listed, as yet without its place, and the value that it may misspell.
 type Stranger = (Finding, Option<String>);
 
+/// An attribute, with the number of the name that it is declared under.
+type Used<'a> = (Id, Attribute<'a>);
+
 /// A node or an edge.
 #[derive(Clone, Copy)]
 pub(super) struct Carrier<'a> {
@@ -71,7 +74,7 @@ pub(super) struct Carrier<'a> {
     pub written_type: Option<Attribute<'a>>,
     /// The number of its type, if some declaration names that.
     pub type_name: Option<Id>,
-    /// Whether its type is in doubt, so that a feature may be outside it for that reason alone.
+    /// Whether its name, type or text is in doubt, so that a feature may be wrong for that reason alone.
     pub is_doubtful: bool,
 }
 
@@ -96,21 +99,16 @@ impl Features {
     }
 
     #[inline(always)]
-    pub fn check(&mut self, name: Id, attribute: Attribute<'_>, on: &Carrier<'_>, scope: &Scope, job: &mut Job<'_>) {
+    pub fn check(&mut self, used: Used<'_>, on: &Carrier<'_>, scope: &Scope, job: &mut Job<'_>) {
+        let (name, attribute) = used;
         if !scope.untyped(name, on.domain).allows(attribute.as_str()) {
-            self.check_closely(name, attribute, on, scope, job);
+            self.check_closely(used, on, scope, job);
         }
     }
 
     #[inline(never)]
-    fn check_closely(
-        &mut self,
-        name: Id,
-        attribute: Attribute<'_>,
-        on: &Carrier<'_>,
-        scope: &Scope,
-        job: &mut Job<'_>,
-    ) {
+    fn check_closely(&mut self, used: Used<'_>, on: &Carrier<'_>, scope: &Scope, job: &mut Job<'_>) {
+        let (name, attribute) = used;
         if scope.declarations_of(name).is_empty() {
             if self.is_reported.len() <= name.index() {
                 self.is_reported.resize(name.index() + 1, false);
@@ -119,7 +117,7 @@ impl Features {
                 job.report(undeclared(name, attribute, on, scope, self.dialect));
             }
         } else if scope.fitting(name, on.domain, on.type_name).next().is_some() {
-            self.check_value(name, attribute, on, scope, job);
+            self.check_value(used, on, scope, job);
         } else if !scope.is_partial && !on.is_doubtful {
             job.report(outside_domain(attribute, on, scope.declarations_of(name)));
         }
@@ -127,36 +125,24 @@ impl Features {
 
     /// Holds an attribute that needs no declaration to its list of values, if it has one. Says whether it passes.
     #[inline]
-    pub fn check_value(
-        &mut self,
-        name: Id,
-        attribute: Attribute<'_>,
-        on: &Carrier<'_>,
-        scope: &Scope,
-        job: &mut Job<'_>,
-    ) -> bool {
+    pub fn check_value(&mut self, used: Used<'_>, on: &Carrier<'_>, scope: &Scope, job: &mut Job<'_>) -> bool {
+        let (name, attribute) = used;
         let passes = scope.declarations_of(name).is_empty() || is_allowed(name, attribute.as_str(), on, scope);
         if !passes && !on.is_doubtful {
-            self.report_value(name, attribute, on, scope, job);
+            self.report_value(used, on, scope, job);
         }
         passes
     }
 
     /// Says whether a written type is one that the corpus knows.
-    pub fn check_type(
-        &mut self,
-        name: Id,
-        written: Attribute<'_>,
-        on: &Carrier<'_>,
-        scope: &Scope,
-        job: &mut Job<'_>,
-    ) -> bool {
+    pub fn check_type(&mut self, used: Used<'_>, on: &Carrier<'_>, scope: &Scope, job: &mut Job<'_>) -> bool {
+        let (name, written) = used;
         let text = written.as_str();
         if text == on.domain.element() || is_allowed(name, text, on, scope) {
             return true;
         }
         if !scope.has_features_for(on.domain, text) {
-            return self.check_value(name, written, on, scope, job);
+            return self.check_value(used, on, scope, job);
         }
         if self.unlisted_types.insert((on.domain, text.into())) {
             let message =
@@ -170,7 +156,8 @@ impl Features {
     }
 
     #[cold]
-    fn report_value(&mut self, name: Id, attribute: Attribute<'_>, on: &Carrier<'_>, scope: &Scope, job: &mut Job<'_>) {
+    fn report_value(&mut self, used: Used<'_>, on: &Carrier<'_>, scope: &Scope, job: &mut Job<'_>) {
+        let (name, attribute) = used;
         let latest = scope.in_force().last();
         if latest.map(Arc::as_ptr) != self.faults_scope.as_ref().map(Arc::as_ptr) {
             (self.faults, self.faults_scope) = (HashMap::new(), latest.cloned());

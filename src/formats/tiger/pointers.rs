@@ -145,6 +145,7 @@ impl Pointers {
         self.shape.spoil();
     }
 
+    /// What stands between two graphs counts as one too, whose shape is never checked.
     pub fn start_graph(&mut self, job: &mut Job<'_>) {
         self.settle(job);
         self.graph_start = self.ids.len() as u32;
@@ -156,6 +157,7 @@ impl Pointers {
         if self.dialect == Dialect::TigerXml {
             self.shape.finish_graph(&self.ids, job);
         }
+        self.start_graph(job);
     }
 
     /// Reports the pointers that lead nowhere. The document must have been read to its end.

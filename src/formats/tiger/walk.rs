@@ -90,14 +90,15 @@ impl<'s> Walk<'s> {
         on.written_type = written.map(|(_, attribute)| attribute);
         on.type_name = self.scope.type_named(on.written_type.map_or(on.domain.element(), Attribute::as_str));
         if let Some((name, attribute)) = written {
-            on.is_doubtful |= !self.features.check_type(name, attribute, on, self.scope, job);
+            on.is_doubtful |= !self.features.check_type((name, attribute), on, self.scope, job);
         }
     }
 
     #[inline(always)]
     fn start_carrier(&mut self, element: Element, domain: Domain, tag: StartTag<'_>, fit: Fit, job: &mut Job<'_>) {
         let (has_types, is_early) = (self.scope.has_types(), self.dialect == Dialect::TigerXml);
-        let mut on = Carrier { tag, domain, written_type: None, type_name: None, is_doubtful: !fit.element };
+        let mut on =
+            Carrier { tag, domain, written_type: None, type_name: None, is_doubtful: !fit.element || tag.is_faulty() };
         if has_types {
             self.read_type(&mut on, job);
         }
@@ -118,11 +119,11 @@ impl<'s> Walk<'s> {
                         }
                         (Field::Word(name) | Field::Join(name), Domain::Terminal) => {
                             has_word |= field == Field::Word(name);
-                            self.features.check_value(name, attribute, &on, self.scope, job);
+                            self.features.check_value((name, attribute), &on, self.scope, job);
                         }
                         (Field::Corresp, Domain::Terminal) => corresp = Some(attribute.value()),
                         (Field::Type(name), _) if !has_types => {
-                            _ = self.features.check_type(name, attribute, &on, self.scope, job)
+                            _ = self.features.check_type((name, attribute), &on, self.scope, job)
                         }
                         (Field::Type(_) | Field::Foreign, _) => {}
                         _ if is_early => {}
@@ -133,7 +134,7 @@ impl<'s> Walk<'s> {
             };
             // Where the schema misses the target, this may be its misspelling.
             if fit.content || domain != Domain::Edge || !self.scope.declarations_of(name).is_empty() {
-                self.features.check(name, attribute, &on, self.scope, job);
+                self.features.check((name, attribute), &on, self.scope, job);
             }
             if is_early {
                 self.present.push(name);
