@@ -136,7 +136,7 @@ macro_rules! elements {
 elements! {
     Header {
         Root "FoLiA", Metadata "metadata", Annotations "annotations", Declaration "", Meta "meta",
-        Annotator "annotator" since [2, 0, 0], Provenance "provenance" since [2, 0, 0], Processor "processor",
+        Annotator "annotator", Provenance "provenance" since [2, 0, 0], Processor "processor",
         Submetadata "submetadata",
     }
     Structure {

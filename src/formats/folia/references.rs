@@ -244,6 +244,7 @@ impl References {
                     if is_strict { finding } else { finding.warning() }
                 }
             };
+            let finding = finding.standing_for(uses.len());
             findings.push(
                 uses[1..].iter().take(MENTIONS).fold(finding, |finding, other| finding.related(other.span, "and here")),
             );

@@ -10,7 +10,7 @@ use super::version::Version;
 use crate::diagnostic::wording::{escape_markup, listed, nearest, quoted};
 use crate::diagnostic::{Finding, Fix, Span, rules};
 use crate::formats::Job;
-use crate::xml::{Text, Value};
+use crate::xml::{EndTag, Text, Value};
 
 rules! {
     /// An annotation's type is not declared.
@@ -39,7 +39,8 @@ rules! {
     /// A class means something only within a set. From FoLiA 2.0 this is an error for types that must have a class,
     /// such as `pos` and `lemma`. It is a warning for other types, and if the declaration is never used.
     ///
-    /// Write `<pos-annotation set="tags.foliaset.xml"/>`, not `<pos-annotation/>`.
+    /// Write `<pos-annotation set="tags.foliaset.xml"/>`, not `<pos-annotation/>`. An empty `set=""` on a declaration
+    /// is always an error.
     MISSING_SET = "folia::missing-set", Error;
 
     /// An alias does not stand for exactly one set.
@@ -103,6 +104,8 @@ pub(super) struct Usage {
     /// The name of `annotations`. Without that element, its absence is the one fault.
     block: Option<Span>,
     insertion: Insertion,
+    /// The last text in `annotations`, and its last line with the line break before that.
+    last_text: (Span, String),
     reported_types: Types,
     reported_sets: HashSet<(AnnotationType, Box<str>)>,
     /// Types whose declaration the schema has refused.
@@ -133,11 +136,16 @@ impl Usage {
         };
     }
 
-    /// A new declaration comes first in the block, indented like the one that is first now.
-    pub fn indent(&mut self, text: Text<'_>) {
-        if text.value().span().start == self.insertion.span.end && text.is_blank() {
-            let text = text.as_str();
-            self.insertion.before = text[text.rfind('\n').unwrap_or(0)..].to_owned();
+    /// A new declaration comes last in the block, indented like the last one there.
+    pub fn text_in_block(&mut self, text: Text<'_>) {
+        let indent = text.as_str().rfind('\n').filter(|_| text.is_blank()).map_or("", |line| &text.as_str()[line..]);
+        self.last_text = (text.value().span(), indent.to_owned());
+    }
+
+    pub fn close_block(&mut self, end: EndTag<'_>) {
+        if !end.is_self_closing() {
+            let (text, _) = self.last_text;
+            self.insertion.span = Span::at(if text.end == end.span().start { text.start } else { end.span().start }, 0);
         }
     }
 
@@ -157,8 +165,18 @@ impl Usage {
 
     pub fn declare(&mut self, tag: &Tag<'_>, job: &mut Job<'_>) -> Option<Declared> {
         let (kind, _) = AnnotationType::declared_by(tag.source.qname().local())?;
-        let set = tag.get(Key::Set).filter(|set| !set.as_str().is_empty());
-        let is_garbled = tag.misspells("set") || tag.misspells("alias");
+        if self.last_text.0.end == tag.source.span().start {
+            self.insertion.before = std::mem::take(&mut self.last_text.1);
+        }
+        let (set, empty_set) = match tag.attribute(Key::Set) {
+            Some(set) if set.as_str().is_empty() => (None, Some(set)),
+            set => (set.map(|set| set.value()), None),
+        };
+        if let Some(empty) = empty_set {
+            let help = "give the address of a set definition, or remove the attribute";
+            job.report(Finding::new(&MISSING_SET, empty.span(), "the declaration's `set` is empty").help(help));
+        }
+        let is_garbled = empty_set.is_some() || tag.misspells("set") || tag.misspells("alias");
         if is_garbled {
             self.garbled.insert(kind);
         }

@@ -12,7 +12,7 @@ const TRIALS: usize = 16;
 /// What it costs, in bytes skipped, to resume at a piece that the next one does not bear out.
 const DOUBT: usize = 12;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
     /// The parent has no space before the piece.
     MissingSpace,

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use hashbrown::HashSet;
+
 use super::super::inventory::Element;
 use super::align::{Aligner, Difference, Kind};
 use super::describe::Comparison;
@@ -38,6 +40,7 @@ pub(in super::super) struct Consistency {
     pub is_strict: bool,
     pieces: Pieces,
     own: Vec<ContentId>,
+    reported: HashSet<(NodeId, Kind, bool)>,
 }
 
 impl Consistency {
@@ -114,9 +117,12 @@ impl Consistency {
                     Some((0, _)) | None => return,
                     Some((_, nearest)) => reading = nearest,
                 }
-                if class != Class::ORIGINAL && self.is_on_both_sides(texts, node, class) {
-                    excuse =
-                        Some("foliavalidator skips this comparison, as the class is on both sides of a correction");
+                if class != Class::ORIGINAL && has_nested_corrections(texts, node) {
+                    excuse = Some("Because corrections are nested here, foliavalidator skips this comparison");
+                } else if class != Class::ORIGINAL && self.is_on_both_sides(texts, node, class) {
+                    excuse = Some(
+                        "Because the class is on both sides of a correction, foliavalidator skips this comparison",
+                    );
                 }
             }
         }
@@ -134,8 +140,14 @@ impl Consistency {
         let is_unrelated = differences.len() > 2 && 2 * passed_over > pieces.len();
         let shown = if is_unrelated || excuse.is_some() { 1 } else { usize::MAX };
         for difference in differences.iter().filter(|difference| !difference.is_excused).take(shown) {
+            // A wrong `space`, or a word too many or too few, shows in every class.
+            let place = pieces.get(difference.piece).map_or(node, |piece| piece.node);
+            let is_error = self.is_strict && excuse.is_none();
+            if difference.kind != Kind::Characters && !self.reported.insert((place, difference.kind, is_error)) {
+                continue;
+            }
             let finding = comparison.describe(difference, excuse);
-            job.report(if self.is_strict && excuse.is_none() { finding } else { finding.warning() });
+            job.report(if is_error { finding } else { finding.warning() });
         }
 
         let shifts = shifts(texts, text, pieces, &differences);
@@ -212,6 +224,12 @@ impl Consistency {
             }
         }
     }
+}
+
+fn has_nested_corrections(texts: &Texts, node: NodeId) -> bool {
+    let mut corrections = (node..texts.node(node).end).filter(|&id| texts.node(id).element == Element::Correction);
+    let mut end = 0;
+    corrections.any(|id| id < std::mem::replace(&mut end, texts.node(id).end))
 }
 
 /// How the differences move the parent's text away from that of the children, which offsets may have been counted in.

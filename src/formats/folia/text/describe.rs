@@ -84,7 +84,16 @@ impl Comparison<'_> {
                     [&parent[at..], &text[difference.piece_at..]].iter().any(|rest| rest.starts_with([' ', '\n']));
                 // A space is seen only with the word after it.
                 let extra = usize::from(is_spacing && text.contains([' ', '\n']));
-                let (outer, inner) = (words_around(parent, at, extra), words_around(text, difference.piece_at, extra));
+                let inner = words_around(text, difference.piece_at, extra);
+                let counterpart = parent
+                    .get(at.saturating_sub(difference.piece_at)..difference.parent.end)
+                    .unwrap_or("")
+                    .trim_ascii();
+                let is_one_word = difference.pieces.end == difference.piece + 1 && !text.contains([' ', '\n']);
+                let outer = match counterpart.len() {
+                    1..=CONTEXT if is_one_word => quoted(counterpart),
+                    _ => words_around(parent, at, extra),
+                };
                 let finding = fault(span, format!("{subject} has {outer} where its {child} has {inner}"))
                     .label(format!("{name} {}", character(parent, at)))
                     .related(
@@ -107,7 +116,7 @@ impl Comparison<'_> {
                 )
                 .label(format!("only in {name}"))
                 .related(self.span_in(piece, place), other);
-                (finding, format!("add the missing {child}, or take this out of the text of {name}"))
+                (finding, format!("add the missing {child} or its text, or take this out of the text of {name}"))
             }
             Kind::OnlyInChildren => {
                 let message = format!("{subject} lacks {}, which its {child} has", words_around(text, 0, 2));

@@ -135,6 +135,7 @@ fn without_text(texts: &Texts, node: NodeId, class: Class, group: &[Offset]) -> 
         if group.len() == 1 { "the offset points".to_owned() } else { format!("{} offsets point", group.len()) };
     Finding::new(&OFFSET_WITHOUT_TEXT, group[0].span, format!("{these} into `{name}`, which has no {text} of its own"))
         .related(texts.node(node).name_span(), "no `t` of this class")
+        .standing_for(group.len())
         .help("name the element that has the text with `ref=\"…\"` on the `t`, or remove the offset")
 }
 
@@ -153,17 +154,12 @@ impl Reference<'_> {
         }
     }
 
-    fn hyphen_breaks(&self, content: ContentId) -> &[(ContentId, usize)] {
-        let breaks = &self.texts.hyphen_breaks;
-        &breaks[breaks.partition_point(|it| it.0 < content)..breaks.partition_point(|it| it.0 <= content)]
-    }
-
     /// A text that is only a `t-hbr` has no characters to find, but it must stand where the reference has one.
     #[cold]
     fn is_at_hyphen_break(&self, offset: &Offset, byte: usize) -> bool {
-        let own = self.hyphen_breaks(self.content);
+        let own = self.texts.hyphen_breaks_in(self.content);
         own.is_empty()
-            || self.hyphen_breaks(offset.content).is_empty()
+            || self.texts.hyphen_breaks_in(offset.content).is_empty()
             || own.binary_search(&(self.content, byte)).is_ok()
     }
 
@@ -237,7 +233,7 @@ impl Reference<'_> {
     fn nearest(&self, offset: &Offset, at: usize) -> Option<usize> {
         let wanted = self.wanted(offset);
         if wanted.is_empty() {
-            let breaks = self.hyphen_breaks(self.content);
+            let breaks = self.texts.hyphen_breaks_in(self.content);
             let after = breaks.partition_point(|it| it.1 < at);
             return breaks.iter().skip(after.saturating_sub(1)).take(2).map(|it| it.1).min_by_key(|it| it.abs_diff(at));
         }
@@ -317,7 +313,7 @@ impl Reference<'_> {
         });
         let title =
             if faults.len() > 1 { "Correct the offsets".to_owned() } else { format!("Set the offset to {value}") };
-        finding = finding.fix(Fix { title, certain, changes: changes.collect() });
+        finding = finding.standing_for(faults.len()).fix(Fix { title, certain, changes: changes.collect() });
         if cause == Cause::Untouched { finding.warning() } else { finding }
     }
 }

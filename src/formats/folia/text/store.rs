@@ -270,6 +270,11 @@ impl Texts {
         Some(&self.untouched[self.untouched_ranges[found].1.clone()])
     }
 
+    pub(super) fn hyphen_breaks_in(&self, content: ContentId) -> &[(ContentId, usize)] {
+        let breaks = &self.hyphen_breaks;
+        &breaks[breaks.partition_point(|it| it.0 < content)..breaks.partition_point(|it| it.0 <= content)]
+    }
+
     pub(super) fn invisibles_in(&self, content: ContentId) -> &[Invisible] {
         let rest = &self.invisibles[self.invisibles.partition_point(|it| it.content < content)..];
         &rest[..rest.partition_point(|it| it.content == content)]

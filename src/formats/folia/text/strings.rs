@@ -29,7 +29,11 @@ pub(in super::super) fn check(texts: &Texts, mut strings: Vec<(NodeId, ContentId
         // Strings mostly come in the order of the text.
         let (text, mut cursor) = (texts.text(parent), 0);
         let misses = group.iter().filter(|&&(_, content)| {
-            let wanted = texts.text(content).trim_ascii();
+            let mut wanted = texts.text(content).trim_ascii();
+            // OCR tools give the first half of a broken word its hyphen, which the parent has as a `t-hbr`.
+            if !texts.hyphen_breaks_in(parent).is_empty() {
+                wanted = wanted.strip_suffix(|c: char| !c.is_alphanumeric()).unwrap_or(wanted);
+            }
             let found = text[cursor..].find(wanted).map(|found| cursor + found).or_else(|| text.find(wanted));
             cursor = found.unwrap_or(cursor);
             found.is_none()
