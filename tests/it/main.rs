@@ -5,6 +5,7 @@ mod command;
 mod confinement;
 mod conformance;
 mod fetching;
+mod folia;
 mod gate;
 mod generated;
 mod human_output;

@@ -93,6 +93,7 @@ struct Copied {
     class: Class,
     text: Box<str>,
     span: Span,
+    is_written: bool,
 }
 
 #[derive(Default)]
@@ -131,10 +132,11 @@ impl References {
         let Some(word) = word.filter(|&word| texts.node(word).end != 0) else {
             return self.pending.push(Pending { id: id.as_str().into(), span: id.span(), purpose: Purpose::Word });
         };
-        if let (Some(copy), Some(class)) = (tag.get(Key::T), class)
+        if let (Some(copy), Some(class)) = (tag.attribute(Key::T), class)
             && texts.word(word, class).is_some_and(|text| text != copy.as_str())
         {
-            self.copies.push(Copied { word, class, text: copy.as_str().into(), span: copy.span() });
+            let (text, span, is_written) = (copy.as_str().into(), copy.value().span(), !copy.is_implied());
+            self.copies.push(Copied { word, class, text, span, is_written });
         }
     }
 
@@ -256,7 +258,7 @@ impl References {
 fn describe(element: Element) -> String {
     match element.tag() {
         "" => "an unknown element".to_owned(),
-        tag => format!("a `{tag}` element"),
+        tag => format!("`{tag}`"),
     }
 }
 
@@ -276,12 +278,16 @@ fn misdirected(pending: &Pending, element: Element) -> Option<Finding> {
         // The schema has refused the element.
         _ if element == Element::Unknown => None,
         Purpose::Word => (!element.is_token()).then(|| {
-            Finding::new(&INVALID_WREF, pending.span, format!("{id} is {found}, not a word"))
+            Finding::new(&INVALID_WREF, pending.span, format!("{id} is the id of {found}, not of a word"))
                 .help("a `wref` names a `w`, `hiddenw`, `morpheme` or `phoneme`")
         }),
         Purpose::Link(Some((kind, span))) if Element::named(kind).0 != element => Some(
-            Finding::new(&REFERENCE_TYPE, *span, format!("the type is {}, but {id} is {found}", quoted(kind)))
-                .help(format!("write `type=\"{}\"`, or correct the id", element.tag())),
+            Finding::new(
+                &REFERENCE_TYPE,
+                *span,
+                format!("the type is {}, but {id} is the id of {found}", quoted(kind)),
+            )
+            .help(format!("write `type=\"{}\"`, or correct the id", element.tag())),
         ),
         Purpose::Link(_) => None,
         Purpose::Offset => {
@@ -294,9 +300,10 @@ fn wrong_copy(copy: &Copied, texts: &Texts) -> Option<Finding> {
     let text = plain(texts.word(copy.word, copy.class)?);
     (!text.is_empty() && text != plain(&copy.text)).then(|| {
         let message = format!("the `wref` says {}, but its word is {}", quoted(&copy.text), quoted(&text));
+        let fix = Fix::certain(format!("Change to {}", quoted(&text)), copy.span, escape_markup(&text));
         Finding::new(&WREF_TEXT, copy.span, message)
             .related(texts.span_of_word(copy.word, copy.class), "the word")
             .help("correct `t`, or the id if another word is meant")
-            .fix(Fix::certain(format!("Change to {}", quoted(&text)), copy.span, escape_markup(&text)))
+            .fix(Fix { certain: copy.is_written, ..fix })
     })
 }

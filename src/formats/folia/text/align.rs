@@ -9,8 +9,6 @@ use super::store::{Gap, Texts};
 const PIECES_AHEAD: usize = 8;
 const BYTES_AHEAD: usize = 400;
 const TRIALS: usize = 16;
-/// What it costs, in bytes skipped, to resume at a piece that the next one does not bear out.
-const DOUBT: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
@@ -155,32 +153,51 @@ impl Aligner<'_> {
         Difference { kind, piece, piece_at, parent_at, parent: at..resume, pieces: index..next, is_excused }
     }
 
-    /// The piece and the byte at which the texts agree again with least skipped; at worst the end of both.
+    /// The piece and the byte at which the texts agree again; at worst the end of both. The best place is reached by
+    /// changing the fewest words, counting one more if the next piece fails too, and then holds for longest.
     fn resume(&self, index: usize, start: usize) -> (usize, usize) {
-        let mut best = (usize::MAX, self.pieces.len(), self.parent.len());
-        let mut skipped = 0;
+        let words = |text: &str| text.split_ascii_whitespace().count();
+        let mut best = ((usize::MAX, 0, 0), self.pieces.len(), self.parent.len());
+        let (mut skipped_bytes, mut skipped_words) = (0, 0);
         for next in index..=self.pieces.len().min(index + PIECES_AHEAD) {
-            let Some(piece) = self.pieces.get(next) else {
-                best = best.min((skipped.max(self.parent.len() - start), next, self.parent.len()));
-                break;
-            };
-            let (text, _) = piece.text(self.texts);
+            let (text, _) = self.pieces.get(next).map_or(("", 0), |piece| piece.text(self.texts));
             let word = text.split_ascii_whitespace().next().unwrap_or("");
-            let window =
-                &self.parent[start..self.parent.floor_char_boundary(start + skipped + word.len() + BYTES_AHEAD)];
-            for (distance, _) in window.match_indices(word).take(if word.is_empty() { 0 } else { TRIALS }) {
-                let place = start + distance;
+            let end = self.parent.floor_char_boundary(start + skipped_bytes + word.len() + BYTES_AHEAD);
+            let mut consider = |place: usize, run: usize| {
+                let changed = skipped_words.max(words(&self.parent[start..place])) + usize::from(run == 0);
+                best = best.min(((changed, PIECES_AHEAD - run, skipped_bytes.abs_diff(place - start)), next, place));
+            };
+            if next == self.pieces.len() && end == self.parent.len() {
+                consider(end, PIECES_AHEAD);
+            }
+            // Every start of the word counts, even within another, so `match_indices` would not do.
+            let places = (start..end).filter(|&place| self.parent.as_bytes()[place..].starts_with(word.as_bytes()));
+            for place in places.take(if word.is_empty() { 0 } else { TRIALS }) {
                 let has_space = place == 0 || self.parent.as_bytes()[place - 1].is_ascii_whitespace();
                 // Where pieces are passed over, the gap that counts may be that before the first of them.
-                let fits = self.gap_fits(next, has_space) || distance == 0;
-                if let (true, Ok(end)) = (fits && (next, distance) != (index, 0), self.lay(next, place))
-                    && let Some(is_borne_out) = self.follows(next + 1, end)
+                let fits = if place == start { next > index } else { self.gap_fits(next, has_space) };
+                if let (true, Ok(end)) = (fits, self.lay(next, place))
+                    && self.follows(next + 1, end).is_some()
                 {
-                    best = best.min((skipped.max(distance) + if is_borne_out { 0 } else { DOUBT }, next, place));
+                    consider(place, self.run(next + 1, end));
                 }
             }
-            skipped += text.len() + 1;
+            (skipped_bytes, skipped_words) = (skipped_bytes + text.len() + 1, skipped_words + words(text).max(1));
         }
         (best.1, best.2)
+    }
+
+    /// How many pieces from `first` on follow at `at`. Ending together is as good as any number.
+    fn run(&self, first: usize, mut at: usize) -> usize {
+        for count in 0..PIECES_AHEAD {
+            if self.follows(first + count, at) != Some(true) {
+                return count;
+            }
+            match self.pieces.get(first + count).map(|_| self.lay(first + count, self.skip_space(at))) {
+                Some(Ok(end)) => at = end,
+                _ => break,
+            }
+        }
+        PIECES_AHEAD
     }
 }

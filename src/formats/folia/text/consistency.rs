@@ -102,24 +102,26 @@ impl Consistency {
         let (text, class) = (texts.text(content), texts.content(content).class);
         let (mut reading, mut excuse) = (usual, None);
         if texts.node(node).is(flag::HAS_CORRECTION) {
+            // The number of differences, and of those that are more than a wrong word.
             let mut count = |reading| {
-                let count = self.differences(texts, node, content, text, reading).len();
-                if self.pieces.list.is_empty() { usize::MAX } else { count }
+                let found = self.differences(texts, node, content, text, reading);
+                let count = if self.pieces.list.is_empty() { usize::MAX } else { found.len() };
+                (count, found.iter().filter(|difference| difference.kind != Kind::Characters).count())
             };
             if class == Class::CURRENT {
-                if count(Reading::Mixed) == 0 {
+                if count(Reading::Mixed).0 == 0 {
                     excuse = Some("The texts agree if the `original` of a correction is read, as folialint does");
                 }
             } else {
                 // Any other class may describe the text before the corrections, or after them.
                 let readings = [usual, Reading::Original, Reading::Mixed].map(|reading| (count(reading), reading));
                 match readings.into_iter().min_by_key(|&(count, _)| count) {
-                    Some((0, _)) | None => return,
+                    Some(((0, _), _)) | None => return,
                     Some((_, nearest)) => reading = nearest,
                 }
                 if class != Class::ORIGINAL && has_nested_corrections(texts, node) {
                     excuse = Some("Because corrections are nested here, foliavalidator skips this comparison");
-                } else if class != Class::ORIGINAL && self.is_on_both_sides(texts, node, class) {
+                } else if class != Class::ORIGINAL && is_on_both_sides(texts, node, class) {
                     excuse = Some(
                         "Because the class is on both sides of a correction, foliavalidator skips this comparison",
                     );
@@ -161,18 +163,6 @@ impl Consistency {
                 texts.contents[blamed as usize].is_blamed = true;
             }
         }
-    }
-
-    /// Whether the class occurs both in what corrections replace and in what they give.
-    fn is_on_both_sides(&mut self, texts: &Texts, node: NodeId, class: Class) -> bool {
-        let mut occurs_in = |reading, standing| {
-            self.pieces.collect(texts, node, class, reading);
-            self.pieces.list.iter().any(|piece| {
-                let is_in_branch = piece.is_corrected && !texts.node(piece.node).is(flag::HAS_CORRECTION);
-                is_in_branch || texts.find(piece.node, class, standing).is_some()
-            })
-        };
-        occurs_in(Reading::New, Standing::Corrected) && occurs_in(Reading::Original, Standing::Original)
     }
 
     /// The texts agree, and the pieces are still at hand.
@@ -224,6 +214,26 @@ impl Consistency {
             }
         }
     }
+}
+
+/// Whether the class occurs both in what the corrections in a node replace and in what they give. They do not nest.
+fn is_on_both_sides(texts: &Texts, node: NodeId, class: Class) -> bool {
+    let (mut is_in_new, mut is_in_original) = (false, false);
+    // The last branch that was opened, and its end.
+    let mut branch = (Standing::Direct, 0);
+    for id in node..texts.node(node).end {
+        match texts.node(id).element {
+            Element::New | Element::Current => branch = (Standing::Corrected, texts.node(id).end),
+            Element::Original => branch = (Standing::Original, texts.node(id).end),
+            _ => {}
+        }
+        for content in texts.contents_of(id).map(|id| texts.content(id)).filter(|content| content.class == class) {
+            let standing = if id < branch.1 { branch.0 } else { content.standing };
+            is_in_new |= standing == Standing::Corrected;
+            is_in_original |= standing == Standing::Original;
+        }
+    }
+    is_in_new && is_in_original
 }
 
 fn has_nested_corrections(texts: &Texts, node: NodeId) -> bool {

@@ -42,6 +42,8 @@ pub(in super::super) struct Offset {
     pub content: ContentId,
     pub value: i64,
     pub span: Span,
+    /// False if it comes from an entity or a default, where a fix cannot reach.
+    pub is_written: bool,
 }
 
 /// Leads from code points to bytes.
@@ -87,7 +89,7 @@ struct Wrong {
     /// Its number among the offsets into the same text.
     number: usize,
     cause: Cause,
-    /// The right byte, and whether the text occurs nowhere else.
+    /// The right byte, and whether it is safe to write: the text occurs nowhere else.
     right: Option<(usize, bool)>,
 }
 
@@ -215,12 +217,8 @@ impl Reference<'_> {
                 Some(right) => Cause::OffBy(offset.value.saturating_sub(self.index.offset_of(right))),
             };
             cursor = right.map_or(cursor, |right| right + wanted.len());
-            wrong.push(Wrong {
-                offset: *offset,
-                number,
-                cause,
-                right: right.map(|right| (right, self.occurs_once(offset))),
-            });
+            let right = right.map(|right| (right, offset.is_written && self.occurs_once(offset)));
+            wrong.push(Wrong { offset: *offset, number, cause, right });
         }
         let is_one_fault =
             |a: &Wrong, b: &Wrong| a.cause == b.cause && (a.number + 1 == b.number || a.cause == Cause::Untouched);
@@ -260,7 +258,7 @@ impl Reference<'_> {
         let place = format!("the {class} of `{}`", node.element.tag());
         let found = match self.index.rest(self.text, offset.value).filter(|rest| !rest.is_empty()) {
             Some(rest) => format!(
-                "here stands {}",
+                "leads to {}",
                 quoted(&rest.chars().take(wanted.chars().count().clamp(1, 24)).collect::<String>())
             ),
             None => format!(

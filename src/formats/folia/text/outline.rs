@@ -30,7 +30,8 @@ struct Open {
 struct OpenText {
     class: Option<Class>,
     is_in_node: bool,
-    offset: Option<(i64, Span)>,
+    /// Its target and content are filled in at the end tag.
+    offset: Option<Offset>,
     has_offset: bool,
     reference: Option<(Box<str>, Span)>,
 }
@@ -160,11 +161,15 @@ impl Outline {
             None => Some(Class::CURRENT),
             Some(class) => self.texts.class(class.as_str()).or_else(|| self.too_many_classes(class, job)),
         };
-        let offset = tag.get(Key::Offset).filter(|_| !tag.misspells("ref"));
+        let offset = tag.attribute(Key::Offset).filter(|_| !tag.misspells("ref"));
         self.text = OpenText {
             class,
             is_in_node,
-            offset: offset.and_then(|offset| Some((integer(offset.as_str())?, offset.span()))),
+            offset: offset.and_then(|offset| {
+                let (value, span, is_written) =
+                    (integer(offset.as_str())?, offset.value().span(), !offset.is_implied());
+                Some(Offset { target: offsets::NOWHERE, content: 0, value, span, is_written })
+            }),
             has_offset: tag.has(Key::Offset),
             reference: offset
                 .and(tag.get(Key::Ref))
@@ -212,11 +217,11 @@ impl Outline {
             return;
         }
         match (self.text.offset, self.text.reference.take(), open.reference) {
-            (Some((value, span)), Some((id, id_span)), _) => {
-                self.referring.push(Referring { offset: Offset { target: owner, content, value, span }, id, id_span });
+            (Some(offset), Some((id, id_span)), _) => {
+                self.referring.push(Referring { offset: Offset { content, ..offset }, id, id_span });
             }
-            (Some((value, span)), None, target) => {
-                self.offsets.push(Offset { target: target.unwrap_or(offsets::NOWHERE), content, value, span });
+            (Some(offset), None, target) => {
+                self.offsets.push(Offset { target: target.unwrap_or(offset.target), content, ..offset });
             }
             (None, _, Some(parent)) if element == Element::String && !self.text.has_offset => {
                 self.strings.push((parent, content))

@@ -110,6 +110,9 @@ impl Pieces {
     #[inline(always)]
     fn push_text(&mut self, texts: &Texts, content: ContentId, id: NodeId) {
         let (node, text) = (texts.node(id), texts.text(content).as_bytes());
+        if text.trim_ascii_start().is_empty() {
+            return self.gap = Some((Gap::Space, id));
+        }
         // White space at the edge of a text, such as a `br`, is not seen by a tool that reads the children instead.
         let edge = if node.is(flag::HAS_CHILDREN) { Gap::Either } else { Gap::Space };
         let widened = |gap: Gap, byte: Option<&u8>| if gap != Gap::Space && byte <= Some(&b' ') { edge } else { gap };

@@ -1,0 +1,116 @@
+//! The text checks on generated paragraphs, and what the fixes write.
+
+use annolint::{Checker, Diagnostic, Options, Severity};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+use proptest::test_runner::RngSeed;
+
+use crate::project::Project;
+
+const DECLARATIONS: &str = "<text-annotation/><paragraph-annotation/><sentence-annotation/><token-annotation/>";
+
+fn document(declarations: &str, body: &str) -> String {
+    let metadata = format!("<metadata><annotations>{declarations}</annotations></metadata>");
+    format!(r#"<FoLiA xmlns="http://ilk.uvt.nl/folia" xml:id="d" version="2.5">{metadata}<text>{body}</text></FoLiA>"#)
+}
+
+fn errors(body: &str) -> Vec<Diagnostic> {
+    let report = Checker::new(Options::default()).unwrap().check_text("a.xml", &document(DECLARATIONS, body)).unwrap();
+    report.diagnostics.into_iter().filter(|diagnostic| diagnostic.severity == Severity::Error).collect()
+}
+
+/// A word, and whether a space follows it.
+type Word = (&'static str, bool);
+
+fn spelt(words: &[Word]) -> String {
+    words.iter().map(|&(text, has_space)| format!("{text}{}", if has_space { " " } else { "" })).collect()
+}
+
+/// A paragraph whose three levels each spell their own sentences. The offsets are those of `true_text`.
+fn paragraph(true_text: &[Vec<Word>], levels: [&[Vec<Word>]; 3]) -> String {
+    let mut out = format!("<p><t>{}</t>", spelt(&levels[0].concat()));
+    for (index, words) in levels[2].iter().enumerate() {
+        let offset = spelt(&true_text[..index].concat()).chars().count();
+        out += &format!("<s><t offset='{offset}'>{}</t>", spelt(&levels[1][index]));
+        for (number, (text, has_space)) in words.iter().enumerate() {
+            let offset = spelt(&true_text[index][..number]).chars().count();
+            out += &format!("<w space='{}'><t offset='{offset}'>{text}</t></w>", if *has_space { "yes" } else { "no" });
+        }
+        out += "</s>";
+    }
+    out + "</p>"
+}
+
+fn sentences(words: &'static [&'static str]) -> impl Strategy<Value = Vec<Vec<Word>>> {
+    prop::collection::vec(prop::collection::vec((select(words), prop::bool::weighted(0.85)), 1..9), 1..4)
+}
+
+const WORDS: &[&str] = &["the", "a", "reed", "reeds", "één", "кот", "🐸", ".", "bend", "in", "wind"];
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn one_wrong_word_on_any_level_is_one_error(
+        text in sentences(WORDS),
+        level in 0..3usize,
+        place: (Index, Index),
+        wrong in select(&["x", "heron", "žžžžžžžžžž"][..]),
+    ) {
+        prop_assert_eq!(errors(&paragraph(&text, [&text; 3])).len(), 0);
+        let mut changed = text.clone();
+        let sentence = place.0.get_mut(&mut changed);
+        place.1.get_mut(sentence).0 = wrong;
+        let mut levels = [&text[..]; 3];
+        levels[level] = &changed;
+        let body = paragraph(&text, levels);
+        let found: Vec<_> = errors(&body).iter().map(|error| error.code()).collect();
+        prop_assert_eq!(found, ["folia::text-mismatch"], "{}", body);
+    }
+
+    /// Few and overlapping words make the search for common ground go wrong as often as it can.
+    #[test]
+    fn texts_differ_just_when_their_strings_do(outer in sentences(&["a", "aé", "é"]), inner in sentences(&["a", "aé", "é"])) {
+        let (outer, inner) = (&outer[0], &inner[0]);
+        for words in [inner, outer] {
+            let children: String =
+                words.iter().map(|(text, has_space)| format!("<w space='{}'><t>{text}</t></w>", if *has_space { "yes" } else { "no" })).collect();
+            let found = errors(&format!("<s><t>{}</t>{children}</s>", spelt(outer)));
+            prop_assert_eq!(found.is_empty(), spelt(outer).trim() == spelt(words).trim());
+        }
+    }
+}
+
+fn fixed(text: &str) -> String {
+    let project = Project::new(&[("a.xml", text)]);
+    project.run(&["check", "--fix"]);
+    project.read("a.xml")
+}
+
+#[test]
+fn an_offset_is_fixed_only_if_its_text_occurs_once() {
+    let sentence = |offsets: [u32; 3]| {
+        let words = ["to", "be", "to"]
+            .iter()
+            .zip(offsets)
+            .map(|(text, offset)| format!("<w><t offset='{offset}'>{text}</t></w>"));
+        document(DECLARATIONS, &format!("<s><t>to be to</t>{}</s>", words.collect::<String>()))
+    };
+    assert_eq!(fixed(&sentence([0, 4, 9])), sentence([0, 3, 9]));
+    assert_eq!(fixed(&sentence([1, 4, 7])), sentence([1, 3, 7]));
+}
+
+#[test]
+fn declarations_are_added_unless_their_set_is_unknown() {
+    let body = r#"<w><lemma set="_l" class="a"/><pos class="N"/></w>"#;
+    let faulty = document("", body).replace("<annotations></annotations>", "<annotations/>");
+    assert_eq!(fixed(&faulty), document(r#"<token-annotation/><lemma-annotation set="_l"/>"#, body));
+}
+
+#[test]
+fn a_copy_of_a_word_that_is_itself_wrong_is_left_alone() {
+    let body =
+        "<s><t>cat</t><w xml:id='w'><t>cot</t></w><entities><entity><wref id='w' t='cat'/></entity></entities></s>";
+    let faulty = document(&format!("{DECLARATIONS}<entity-annotation/>"), body);
+    assert_eq!(fixed(&faulty), faulty);
+}
