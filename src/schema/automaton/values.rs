@@ -5,6 +5,7 @@ use hashbrown::HashSet;
 use super::derive::{Derivatives, Order};
 use crate::schema::datatype::{Context, Datatype};
 use crate::schema::grammar::{Grammar, Node, Pattern};
+use crate::xml::chars::SPACE;
 
 /// Up to this many listed values, comparing is quicker than hashing.
 const FEW: usize = 8;
@@ -122,5 +123,5 @@ impl Derivatives {
 
 /// The parts of `text` between XML's white space.
 pub(crate) fn tokens(text: &str) -> impl Iterator<Item = &str> {
-    text.split([' ', '\t', '\n', '\r']).filter(|token| !token.is_empty())
+    text.split(SPACE).filter(|token| !token.is_empty())
 }

@@ -7,6 +7,7 @@ use crate::diagnostic::{Finding, Findings, rules};
 use crate::schema::automaton::{Candidate, OpeningId};
 use crate::schema::datatype::Context;
 use crate::schema::grammar::{Content, Element, InstanceAttribute, Language, Refusal};
+use crate::xml::chars::SPACE;
 use crate::xml::{Attribute, StartTag};
 
 rules! {
@@ -90,7 +91,7 @@ impl Matcher<'_> {
         element: &Element,
         attribute: Attribute<'_>,
     ) -> Result<Content, Box<Finding>> {
-        let (written, symbols) = (attribute.as_str().trim_matches([' ', '\t', '\n', '\r']), &self.grammar.symbols);
+        let (written, symbols) = (attribute.as_str().trim_matches(SPACE), &self.grammar.symbols);
         let fault = |message: String| Finding::new(&XSI_TYPE, attribute.value().span(), message);
         let (prefix, local) = written.split_once(':').unwrap_or(("", written));
         let Some(namespace) = self.scope.namespace(prefix).or(prefix.is_empty().then_some("")) else {
@@ -117,7 +118,7 @@ impl Matcher<'_> {
 }
 
 fn is_nil(tag: StartTag<'_>, element: &Element, attribute: Attribute<'_>, findings: &mut Findings) -> bool {
-    let value = attribute.as_str().trim_matches([' ', '\t', '\n', '\r']);
+    let value = attribute.as_str().trim_matches(SPACE);
     let is_nil = matches!(value, "true" | "1");
     if !element.nillable || (is_nil && element.fixed.is_some()) {
         let message = format!("{} cannot be nil", quoted(tag.qname().written()));

@@ -7,6 +7,7 @@ use crate::diagnostic::wording::{character_name, is_invisible, quoted};
 use crate::diagnostic::{Finding, Findings, Fix, rules};
 use crate::schema::grammar::Space;
 use crate::xml::Text;
+use crate::xml::chars::SPACE;
 
 rules! {
     /// Text stands in an element that can hold only other elements, or nothing.
@@ -18,8 +19,6 @@ rules! {
     /// Remove the text, or put it in the element where it belongs.
     STRAY_TEXT = "schema::stray-text", Error;
 }
-
-const SPACE: [char; 4] = [' ', '\t', '\n', '\r'];
 
 impl Matcher<'_> {
     #[cold]

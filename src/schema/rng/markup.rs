@@ -6,11 +6,10 @@ use super::outline::Place;
 use crate::diagnostic::wording::{listed, nearest, quoted};
 use crate::diagnostic::{Finding, Span};
 use crate::schema::datatype::Context;
-use crate::xml::chars::is_ncname;
+use crate::xml::chars::{SPACE, is_ncname};
 use crate::xml::{Element, TreeAttribute, XML_NAMESPACE};
 
 pub(crate) const NAMESPACE: &str = "http://relaxng.org/ns/structure/1.0";
-const SPACE: [char; 4] = [' ', '\t', '\n', '\r'];
 
 /// A fault ends the reading of the part that it is in.
 pub(super) type Read<T> = Result<T, Box<Finding>>;
