@@ -175,7 +175,7 @@ impl<'s> Matcher<'s> {
             OnText::Moves | OnText::Refused => text.is_blank() && is_ignored,
             OnText::Data => false,
         };
-        if !is_settled || self.top.has_care {
+        if !is_settled || (self.top.has_care && self.is_childless) {
             self.text_with_care(text, findings);
         }
     }
