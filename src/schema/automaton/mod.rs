@@ -57,7 +57,7 @@ pub(crate) struct State {
     /// Whether the element may end here.
     pub accepting: bool,
     pub on_text: OnText,
-    /// What remains of each definition that the element may have, in the order of its [`Opening`].
+    /// What remains of each definition that the element may have, in the order of its opening.
     pub patterns: Arc<[Pattern]>,
     /// The whole content, if that is one value.
     check: Option<Box<Check>>,

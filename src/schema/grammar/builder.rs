@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
 
 use super::{
     Attribute, AttributeId, Content, DataId, Element, ElementId, Grammar, InstanceAttribute, Language, NameClass, Node,
@@ -47,6 +47,7 @@ impl Builder {
         let grammar = Grammar {
             language,
             start: Pattern::NOT_ALLOWED,
+            typed_start: Pattern::NOT_ALLOWED,
             patterns: Patterns::default(),
             symbols,
             elements: Vec::new(),
@@ -57,6 +58,7 @@ impl Builder {
             type_names: HashMap::new(),
             instance_attributes,
             has_ids: false,
+            element_names: HashSet::new(),
         };
         Self { grammar, attributes: HashMap::new(), datatypes: HashMap::new(), no_types: Arc::new([]) }
     }
@@ -75,7 +77,12 @@ impl Builder {
         let mut contents = elements.iter().map(|element| &element.content).chain(types.iter().flatten());
         let has_ids = attributes.iter().any(|attribute| attribute.role.is_some())
             || contents.any(|content| content.role.is_some());
-        Ok(Grammar { start, has_ids, ..self.grammar })
+        let element_names = elements.iter().flat_map(|element| element.name.listed()).collect();
+        Ok(Grammar { start, has_ids, element_names, ..self.grammar })
+    }
+
+    pub fn set_typed_start(&mut self, pattern: Pattern) {
+        self.grammar.typed_start = pattern;
     }
 
     /// One name. No namespace is `""`.

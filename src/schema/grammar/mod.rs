@@ -38,6 +38,8 @@ pub(crate) struct Grammar {
     pub language: Language,
     /// What the root element must match.
     pub start: Pattern,
+    /// What a root element may match instead if it has `xsi:type` (XSD Structures 5.2).
+    pub typed_start: Pattern,
     pub patterns: Patterns,
     pub symbols: Symbols,
     elements: Vec<Element>,
@@ -49,6 +51,7 @@ pub(crate) struct Grammar {
     type_names: HashMap<Symbol, TypeId>,
     instance_attributes: Vec<(Symbol, InstanceAttribute)>,
     has_ids: bool,
+    element_names: HashSet<Symbol>,
 }
 
 impl Grammar {
@@ -97,6 +100,11 @@ impl Grammar {
             next += 1;
         }
         found
+    }
+
+    /// Whether an element anywhere in the grammar has this very name.
+    pub fn is_element_name(&self, name: Symbol) -> bool {
+        self.element_names.contains(&name)
     }
 
     /// Whether any value is an id or a reference.

@@ -45,6 +45,8 @@ pub(super) struct Hint {
     pub meant: Option<Symbol>,
     /// The element's attributes, if they are few.
     allowed: Option<Vec<Symbol>>,
+    /// Whether it takes others by a wildcard.
+    is_open: bool,
 }
 
 impl Matcher<'_> {
@@ -52,15 +54,19 @@ impl Matcher<'_> {
     pub(super) fn hint(&mut self, tag: StartTag<'_>, attribute: Attribute<'_>, content: Pattern) -> Arc<Hint> {
         let key = (content, attribute.name());
         let hint = self.memos.hints.get(&key).cloned().unwrap_or_else(|| {
-            let names = self.listed_names(&self.automaton.derivatives.patterns.leaves(content), false);
+            let leaves = self.automaton.derivatives.patterns.leaves(content);
+            let names = self.listed_names(&leaves, false);
+            let mut definitions = leaves.iter().filter_map(|&leaf| self.grammar.patterns[leaf].attribute());
+            let is_open = definitions.any(|id| self.grammar.attribute(id).name.is_wildcard());
             let meant = self.nearest_attribute(self.names.local(attribute.qname()), &names);
-            let hint = Arc::new(Hint { meant, allowed: Some(names).filter(|names| names.len() <= LISTED_LIMIT) });
+            let hint =
+                Arc::new(Hint { meant, is_open, allowed: Some(names).filter(|names| names.len() <= LISTED_LIMIT) });
             self.memos.hints.insert(key, hint.clone());
             hint
         });
         let mut given = self.attributes_of(tag).map(|other| self.names.attribute(other));
         if hint.meant.is_some_and(|meant| given.any(|name| name == meant)) {
-            return Arc::new(Hint { meant: None, allowed: hint.allowed.clone() });
+            return Arc::new(Hint { meant: None, ..Hint::clone(&hint) });
         }
         hint
     }
@@ -113,6 +119,9 @@ impl Matcher<'_> {
             }
             (Some(meant), _) => {
                 finding.help(format!("did you mean {}? {}", quoted(symbols.local(meant)), self.needs_prefix(meant)))
+            }
+            (None, Some([])) if hint.is_open => {
+                finding.help(format!("remove it: {} takes only attributes of other namespaces", self.current()))
             }
             (None, Some([])) => finding.help(format!("remove it: {} takes no attributes", self.current())),
             (None, Some(names)) => finding.help(format!("remove it, or use {}", self.one_of(names, false))),

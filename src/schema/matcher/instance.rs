@@ -37,6 +37,14 @@ rules! {
 }
 
 impl Matcher<'_> {
+    /// Lets a root element that names its type do without a declaration.
+    pub(super) fn admit_typed_root(&mut self, tag: StartTag<'_>) {
+        let mut names = tag.attributes().map(|attribute| self.names.attribute(attribute));
+        if names.any(|name| self.grammar.instance_attribute(name) == Some(InstanceAttribute::Type)) {
+            self.top.state = self.automaton.intern(&[self.grammar.typed_start.or(self.grammar.start)]);
+        }
+    }
+
     /// Changes `opening` to the type that the tag selects, and says whether the element is nil.
     pub(super) fn apply_instance_attributes(
         &mut self,

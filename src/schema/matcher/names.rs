@@ -41,7 +41,9 @@ impl<'s> Names<'s> {
             }
             self.written[index] = Some(qname.clone());
             match (find(self.grammar, self.alias, qname), &self.root_alias) {
-                (symbol, Some((wrong, right))) if !symbol.is_name() && **wrong == *qname.namespace() => {
+                (symbol, Some((wrong, right)))
+                    if **wrong == *qname.namespace() && !self.grammar.is_element_name(symbol) =>
+                {
                     self.grammar.symbols.find(right, qname.local())
                 }
                 (symbol, _) => symbol,

@@ -135,7 +135,7 @@ impl Matcher<'_> {
         let follows_parent =
             self.names.qname(self.top.name).is_some_and(|parent| parent.namespace() == qname.namespace());
         let is_own_slip = !follows_parent && self.prefix_for(meant, true).is_some();
-        (!declares_it && !is_own_slip && !symbol.is_name())
+        (!declares_it && !is_own_slip && !self.grammar.is_element_name(symbol))
             .then(|| symbols.find(symbols.namespace(meant), qname.local()))
     }
 

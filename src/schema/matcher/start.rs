@@ -40,6 +40,9 @@ impl Matcher<'_> {
 
     fn try_start(&mut self, tag: StartTag<'_>, symbol: Symbol, findings: &mut Findings) -> Stepped<Fit> {
         let declarations = self.scope.enter(tag);
+        if self.parents.is_empty() {
+            self.admit_typed_root(tag);
+        }
         let (before, reported) = (self.top.state, findings.as_slice().len());
         let allowed = self.automaton.transition(before, symbol)?;
         let (symbol, mut transition, fits) = match allowed {

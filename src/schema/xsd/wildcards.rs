@@ -125,6 +125,8 @@ impl<'s> Compiler<'s> {
 
     pub fn finish_wildcards(&mut self) {
         let Some(lax) = self.bodies[ANY_TYPE].as_ref().map(|body| body.content) else { return };
+        let any_root = self.element_wildcard(&Wildcard::any(Processing::Strict));
+        self.builder.set_typed_start(any_root);
         let skip = Wildcard::any(Processing::Skip);
         let (attributes, child) = (self.attribute_wildcard(&skip), self.element_wildcard(&skip));
         let children = self.builder.zero_or_more(child);
