@@ -81,9 +81,9 @@ fn write_gaps(results: &Results<'_>, gaps: &[String], out: &mut impl Write) -> i
     writeln!(out, r#"<section id="not-checked"><h2>Not checked</h2><div class="card">"#)?;
     let settings = &results.report.summary.settings;
     if gaps.is_empty() && settings.is_empty() {
-        writeln!(out, "<p>Nothing: no file was skipped, and no check was left out.</p>")?;
+        writeln!(out, "<p>No file was skipped, and no check was switched off.</p>")?;
     } else if gaps.is_empty() {
-        writeln!(out, "<p>Nothing, beyond what the project's settings leave out.</p>")?;
+        writeln!(out, "<p>No file was skipped and no check was switched off, except by the project's settings.</p>")?;
     } else {
         writeln!(out, "<ul>{}</ul>", items(gaps.iter().map(|gap| prose(gap))))?;
     }

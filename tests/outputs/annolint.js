@@ -7,10 +7,11 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const { ANNOLINT, SHARED, SCRATCH } = process.env;
-export const WORDS = ["--schema", fileURLToPath(new URL("../fixtures/words.rng", import.meta.url))];
+export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
+export const WORDS = ["--schema", join(PROJECT, "tests/fixtures/words.rng")];
 /** A folder to run in, and the arguments. */
 export const GENTLE = [join(SHARED, "corpora/paula/gum/V11.1.0"), ["GENTLE.zip"]];
-export const CLEAN = [fileURLToPath(new URL("../..", import.meta.url)), ["examples/valid"]];
+export const CLEAN = [PROJECT, ["examples/valid"]];
 export const WITHOUT_SETS = [join(SHARED, "corpora/folia/proycon-folia"), []];
 export const MARKUP = `</script><img src=x onerror="document.title='run'"><!--<script>`;
 export const MARKUP_NAME = `<b>é "&amp; #1%.xml`;

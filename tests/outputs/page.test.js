@@ -82,7 +82,7 @@ test("a clean corpus has a verdict and no findings", async (context) => {
   const page = await open(context, report(CLEAN, "html"), { viewport: { width: 1200, height: 500 } });
   await screenshot(page, "clean");
   assert.equal(await page.textContent("h1"), "Valid");
-  assert.match(await page.textContent("#not-checked"), /Nothing/);
+  assert.match(await page.textContent("#not-checked"), /No file was skipped/);
   assert.equal(await page.locator("#chart, #findings").count(), 0);
 });
 

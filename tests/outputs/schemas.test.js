@@ -14,6 +14,7 @@ import {
   folder,
   GENTLE,
   json,
+  PROJECT,
   report,
   SCRATCH,
   SHARED,
@@ -62,20 +63,19 @@ for (const [name, input] of Object.entries(INPUTS)) {
   });
 }
 
-for (const [format, flag] of Object.entries({
-  folia: "--relaxng",
-  paula: "--dtdvalid",
-  xra: "--schema",
-  tiger: "--schema",
-})) {
+const PAULA = readdirSync(join(PROJECT, "examples/valid/paula")).map((name) => `examples/valid/paula/${name}`);
+
+for (const [format, flag, ...documents] of [
+  ["folia", "--relaxng", "conformance/folia/base/sets-xml/story.folia.xml"],
+  ["paula", "--dtdvalid", ...PAULA],
+  ["xra", "--schema", "conformance/xra/base/speech/talk.xra"],
+  ["tiger", "--schema", "conformance/tiger/base/iso/bank.xml"],
+]) {
   test(`xmllint takes the printed schema of ${format}`, () => {
     const schema = spawnSync(ANNOLINT, ["schema", format], { encoding: "utf8" }).stdout;
     const files = folder({ schema, "wrong.xml": "<wrong/>" });
-    const examples = join(CLEAN[0], "examples/valid", format);
-    const names = readdirSync(examples, { recursive: true }).filter((name) => /(?<!set)\.(xml|xra)$/.test(name));
-    assert.ok(names.length > 0);
-    const validate = (...documents) => xmllint("--noout", flag, join(files, "schema"), ...documents);
-    const validation = validate(...names.map((name) => join(examples, name)));
+    const validate = (...paths) => xmllint("--noout", flag, join(files, "schema"), ...paths);
+    const validation = validate(...documents.map((name) => join(PROJECT, name)));
     assert.equal(validation.status, 0, validation.stderr);
     assert.equal(validate(join(files, "wrong.xml")).status, 3);
   });
