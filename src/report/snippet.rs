@@ -123,6 +123,8 @@ impl<'a> Drawing<'a> {
         let handler = GraphicalReportHandler::new_themed(theme)
             .with_context_lines(1)
             .with_break_words(false)
+            .with_word_separator(textwrap::WordSeparator::AsciiSpace)
+            .with_word_splitter(textwrap::WordSplitter::NoHyphenation)
             .with_wrap_lines(look.width.is_some())
             .with_width(look.width.unwrap_or(200));
         let mut out = String::new();
