@@ -76,6 +76,10 @@ pub(super) fn not_checked(results: &Results<'_>) -> Vec<String> {
     for code in fired(summary).into_iter().filter(|rule| rule.level == Level::Unchecked).map(Rule::code) {
         gaps.push(format!("{} that could not run: `{code}`", counted(summary.rules[code], "check", "checks")));
     }
+    let files = results.report.diagnostics.chunk_by(|a, b| a.location.path == b.location.path);
+    if let (count @ 1.., true) = (files.filter(|file| file.iter().any(|found| found.fatal)).count(), results.is_done) {
+        gaps.push(format!("the rest of {}, after a fault that ended the reading", counted(count, "file", "files")));
+    }
     if summary.skipped > 0 {
         gaps.push(format!("{} of no known format, skipped", counted(summary.skipped, "XML file", "XML files")));
     }

@@ -91,6 +91,8 @@ fn the_summary_says_what_was_not_checked() {
     assert_eq!(run.status, 0, "{run:#?}");
     insta::assert_snapshot!(run.stdout);
     assert!(project.run(&["check", "--shallow"]).stdout.contains("Not checked: the deep rules"));
+    project.write("d.xml", &document[..200]);
+    assert!(project.run(&["check"]).stdout.contains("Not checked: the rest of 1 file,"));
 }
 
 #[test]
