@@ -14,6 +14,7 @@ mod inert_text;
 mod limits;
 mod machine_outputs;
 mod manuals;
+mod paula;
 mod project;
 mod saved_forms;
 mod schema_command;

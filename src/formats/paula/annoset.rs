@@ -4,12 +4,12 @@ use hashbrown::HashMap;
 
 use super::Job;
 use super::completion::{self, Ending};
-use super::folder::{Absence, Folder, SUGGESTION_LIMIT};
+use super::folder::{Absence, Folder, SUGGESTION_LIMIT, likely_name};
 use super::head::Written;
 use super::layer::{Kind, Layer};
 use super::nodes::NodeKind;
 use super::structure::Shape;
-use crate::diagnostic::wording::{counted, listed, nearest, quoted};
+use crate::diagnostic::wording::{counted, listed, quoted};
 use crate::diagnostic::{Finding, Span, rules};
 use crate::xml::{EndTag, StartTag, Text, Value};
 
@@ -199,6 +199,10 @@ fn report_missing(
     job: &mut Job<'_>,
 ) {
     for (count, (file, span, why, name)) in missing.iter().enumerate() {
+        // A file that pointers lead into is reported with those, so that ignoring the annoSet rules does not hide it.
+        if folder.absent.find(name).is_some() {
+            continue;
+        }
         let message = match why {
             _ if name.is_empty() => "this entry of the annoSet names no file".to_owned(),
             Absence::Outside => format!("the annoSet lists {}, which lies outside its folder", quoted(name)),
@@ -206,13 +210,8 @@ fn report_missing(
         };
         let mut finding = folder.layers[*file].fault(&MISSING_FILE, *span, message);
         finding = finding.help("restore it, or correct or remove the entry");
-        if let Some(absent) = folder.absent.get(name) {
-            finding = folder.mention_uses(finding, &absent.uses);
-        }
-        let candidates = unlisted.iter().map(|name| name.trim_end_matches('/'));
-        let meant = (count < SUGGESTION_LIMIT).then(|| nearest(name, candidates)).flatten();
-        let meant = meant.and_then(|meant| unlisted.iter().find(|name| name.trim_end_matches('/') == meant));
-        job.report(finding.did_you_mean(meant.map(String::as_str)));
+        let meant = (count < SUGGESTION_LIMIT).then(|| likely_name(name, unlisted.iter().map(String::as_str)));
+        job.report(finding.did_you_mean(meant.flatten()));
     }
 }
 

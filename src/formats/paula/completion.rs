@@ -112,7 +112,11 @@ pub(super) fn create(folder: &Folder<'_>, names: &[String]) -> Option<Fix> {
     if folder.named(&name).is_some() || folder.others.find(&name).is_some() || name.starts_with('.') {
         return None;
     }
-    let id = name.strip_suffix(".xml").filter(|stem| is_ncname(stem)).unwrap_or("anno");
+    let group = folder.awaited_id.as_deref().filter(|id| is_ncname(id)).unwrap_or("anno_1");
+    let mut taken = Nodes::default();
+    _ = taken.insert(group, NodeKind::Group, Span::default());
+    let is_free = |id: &&str| is_ncname(id) && *id != group;
+    let id = [name.trim_end_matches(".xml"), "anno", "annoSet"].into_iter().find(is_free)?;
     let dtds = folder
         .layers
         .iter()
@@ -122,9 +126,9 @@ pub(super) fn create(folder: &Folder<'_>, names: &[String]) -> Option<Fix> {
         "<?xml version=\"1.0\" encoding=\"UTF-8\" standalone=\"no\"?>\n\
          <!DOCTYPE paula SYSTEM \"{}paula_struct.dtd\">\n\
          <paula version=\"1.1\">\n  <header paula_id=\"{id}\"/>\n  <structList{XLINK} type=\"annoSet\">\n    \
-         <struct id=\"anno_1\">{}\n    </struct>\n  </structList>\n</paula>\n",
+         <struct id=\"{group}\">{}\n    </struct>\n  </structList>\n</paula>\n",
         dtds.unwrap_or_default(),
-        entries(names, &Nodes::default(), "      ", "")?,
+        entries(names, &taken, "      ", "")?,
     );
     let changes = vec![Change::Create { file: folder.path.join(&name).into(), text }];
     Some(Fix { title: format!("Write the annoSet {}", quoted(&name)), certain: true, changes })

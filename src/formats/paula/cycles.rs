@@ -8,7 +8,7 @@ use super::graph::Search;
 use super::layer::Kind;
 use super::text::describe;
 use crate::diagnostic::wording::{grouped, quoted};
-use crate::diagnostic::{Finding, Rule, Span, rules};
+use crate::diagnostic::{Finding, PackedSpan, Rule, rules};
 use crate::xml::IdTable;
 
 rules! {
@@ -39,7 +39,7 @@ pub(super) struct Edge {
     pub strand: u32,
     pub file: u32,
     /// The pointer to `to`.
-    pub span: Span,
+    pub span: PackedSpan,
 }
 
 impl Edge {
@@ -114,9 +114,9 @@ fn fault(folder: &Folder<'_>, relation: Option<&str>, cycle: &[Edge], is_mixed: 
         }
     };
     let first = &cycle[0];
-    let finding = Finding::new(rule, first.span, format!("{subject} a cycle: {route}")).in_file(path(first));
+    let finding = Finding::new(rule, first.span.get(), format!("{subject} a cycle: {route}")).in_file(path(first));
     let finding = cycle[1..].iter().take(SHOWN - 1).fold(finding.label(step(first)).help(help), |finding, edge| {
-        finding.related_in(path(edge), edge.span, step(edge))
+        finding.related_in(path(edge), edge.span.get(), step(edge))
     });
     if is_mixed { finding.warning() } else { finding }
 }

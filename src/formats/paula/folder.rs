@@ -19,13 +19,9 @@ rules! {
     /// An `xml:base` or a pointer leads out of its folder.
     ///
     /// A document is a folder, and nothing in it may refer to another document (chapter 2). Put what belongs together,
-    /// such as aligned texts, into one folder.
+    /// such as aligned texts, into one folder. A link that cannot be followed is a warning that the pointers into it
+    /// were not checked.
     OUTSIDE_DOCUMENT = "paula::outside-document", Error;
-
-    /// Pointers lead into a link that was not followed, or into something that is not a file.
-    ///
-    /// They could not be checked. Put the file itself into the folder.
-    POINTERS_UNCHECKED = "paula::pointers-unchecked", Unchecked;
 }
 
 /// The most uses of an absent file that are labelled.
@@ -63,6 +59,8 @@ pub(super) struct Folder<'r> {
     /// The layers in the order of reading.
     pub read: Vec<usize>,
     pub absent: IdTable<Absent>,
+    /// The first id that is looked for in a missing annoSet.
+    pub awaited_id: Option<String>,
     /// Where the references that are not plain names lead.
     detours: IdTable<Result<usize, (Absence, String)>>,
 }
@@ -81,8 +79,8 @@ impl<'r> Folder<'r> {
                 _ = others.insert(&name, entry.clone());
             }
         }
-        let (read, absent, detours) = Default::default();
-        Self { path: job.path(), sources: job.sources(), layers, names, others, read, absent, detours }
+        let (read, absent, awaited_id, detours) = Default::default();
+        Self { path: job.path(), sources: job.sources(), layers, names, others, read, absent, awaited_id, detours }
     }
 
     /// The name of the folder itself, also if it was given as `.`.
@@ -166,12 +164,6 @@ impl<'r> Folder<'r> {
         Some(path.file_name().filter(|_| is_here)?.to_string_lossy().into_owned())
     }
 
-    /// The file or folder here that `name` may be a misspelling of.
-    pub fn likely_name(&self, name: &str, is_candidate: impl Fn(&str) -> bool) -> Option<&str> {
-        let all = self.names.iter().map(|(_, name, _)| name).chain(self.others.iter().map(|(_, name, _)| name));
-        nearest(name, all.filter(|name| is_candidate(name)))
-    }
-
     /// Labels some uses of an absent file, and says how many files use it.
     pub fn mention_uses(&self, finding: Finding, uses: &[(usize, Span)]) -> Finding {
         uses.iter().take(USES_SHOWN).enumerate().fold(finding, |finding, (index, &(file, span))| {
@@ -209,8 +201,8 @@ impl<'r> Folder<'r> {
             let (layer, span, shown) = (&self.layers[uses[0].0], uses[0].1, quoted(name));
             let finding = match why {
                 Absence::Missing => {
-                    let is_layer = |name: &str| self.named(name).is_some_and(|file| file != uses[0].0);
-                    let meant = (id.index() < SUGGESTION_LIMIT).then(|| self.likely_name(name, is_layer)).flatten();
+                    let layers = self.layers.iter().filter(|other| other.name != layer.name).map(|other| &*other.name);
+                    let meant = (id.index() < SUGGESTION_LIMIT).then(|| likely_name(name, layers)).flatten();
                     let finding = layer.fault(&MISSING_FILE, span, format!("there is no file {shown} in this folder"));
                     finding
                         .help("restore the file or correct the name; pointers into it were not checked")
@@ -220,7 +212,8 @@ impl<'r> Folder<'r> {
                     .fault(&MISSING_FILE, span, format!("{shown} is not a PAULA file"))
                     .help("name the file that holds the text or the nodes that are pointed at"),
                 Absence::Unopened => layer
-                    .fault(&POINTERS_UNCHECKED, span, format!("pointers into {shown} were not checked"))
+                    .fault(&OUTSIDE_DOCUMENT, span, format!("pointers into {shown} were not checked"))
+                    .warning()
                     .label("a link that leads nowhere or out of the project, or a device")
                     .help("put the file itself into this folder"),
                 Absence::Outside => {
@@ -229,7 +222,24 @@ impl<'r> Folder<'r> {
                     )
                 }
             };
-            (name, self.mention_uses(finding, &uses[1..]))
+            (name, self.mention_uses(finding, &uses[1..]).standing_for(uses.len()))
         })
     }
+}
+
+/// The file or subfolder that `name` may be a misspelling of. The names in a folder have long parts in common, so each
+/// is judged by the parts between full stops that differ.
+pub(super) fn likely_name<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    let is_near = |candidate: &&str| {
+        let (mut written, mut meant): (Vec<_>, Vec<_>) =
+            (name.split('.').collect(), candidate.trim_end_matches('/').split('.').collect());
+        while !written.is_empty() && written.last() == meant.last() {
+            _ = (written.pop(), meant.pop());
+        }
+        let same = written.iter().zip(&meant).take_while(|(a, b)| a == b).count();
+        let (written, meant) = (written[same..].join("."), meant[same..].join("."));
+        written.is_empty() && meant == "xml" || nearest(&written, [meant.as_str()]).is_some()
+    };
+    let near: Vec<&str> = candidates.take(SUGGESTION_LIMIT * 5).filter(is_near).collect();
+    nearest(name, near.iter().copied()).or(near.first().copied())
 }

@@ -138,7 +138,7 @@ impl Origin {
             role => role == Role::Target,
         };
         if let Some(from) = from.filter(|_| can_close_cycle) {
-            let edge = Edge { from, to: to.number, strand: self.strand, file: self.file, span };
+            let edge = Edge { from, to: to.number, strand: self.strand, file: self.file, span: span.into() };
             folder.layers[self.file as usize].edges.push(edge);
         }
     }

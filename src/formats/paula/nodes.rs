@@ -3,7 +3,7 @@
 //! Nearly all ids are a stem and a running number, such as `tok_17`. Those are kept in an array by their number, which
 //! needs neither a hash nor a copy of the text. All others go into an [`IdTable`].
 
-use crate::diagnostic::Span;
+use crate::diagnostic::{PackedSpan, Span};
 use crate::xml::{Id, IdTable};
 
 /// The most stems that get an array. They are tried in turn.
@@ -49,10 +49,9 @@ impl NodeKind {
 }
 
 struct Node {
-    start: u64,
+    span: PackedSpan,
     /// The number in its series, or its place in `others`.
     key: u32,
-    length: u16,
     /// `SERIES_LIMIT` for none.
     series: u8,
     kind: NodeKind,
@@ -104,8 +103,7 @@ impl Nodes {
             Some(claimed) => claimed,
             None => (SERIES_LIMIT, self.insert_other(id, node)?),
         };
-        let length = span.len().min(u16::MAX.into()) as u16;
-        self.nodes.push(Node { start: span.start, key, length, series: series as u8, kind });
+        self.nodes.push(Node { span: span.into(), key, series: series as u8, kind });
         Ok(node)
     }
 
@@ -128,8 +126,7 @@ impl Nodes {
 
     /// Where the id is written.
     pub fn span(&self, node: u32) -> Span {
-        let Node { start, length, .. } = self.nodes[node as usize];
-        Span::at(start, length.into())
+        self.nodes[node as usize].span.get()
     }
 
     pub fn id(&self, node: u32) -> String {

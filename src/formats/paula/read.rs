@@ -142,12 +142,9 @@ impl<'a, 'r> Reading<'a, 'r> {
     }
 
     #[inline]
-    fn span(&mut self, node: Option<u32>, href: Value<'_>, mark_type: Option<Value<'_>>, job: &mut Job<'_>) {
-        if let Some(mark_type) = mark_type {
-            // The DTD has refused any type but `virtual`.
-            if mark_type.as_str().trim_ascii() == "virtual" {
-                versions::check_virtual_mark(&self.folder.layers[self.file], mark_type.span(), job);
-            }
+    fn span(&mut self, node: Option<u32>, href: Value<'_>, has_type: bool) {
+        // The DTD has refused any type but `virtual`.
+        if has_type {
             self.gathered.links.defer(Origin { owner: self.number(node), ..self.origin(Role::VirtualSpan) }, href);
         } else if !self.gathered.links.tokens(self.folder, self.file, href.as_str()) {
             self.gathered.links.defer(self.origin(Role::Span), href);
@@ -281,9 +278,12 @@ impl Rules for Reading<'_, '_> {
             _ => NodeKind::Stray,
         };
         let node = self.define(id, node_kind, fit, job);
+        if let (NodeKind::Token | NodeKind::Span, Some(written)) = (node_kind, written_type) {
+            versions::check_mark_type(&self.folder.layers[self.file], written, job);
+        }
         match (node_kind, href) {
             (NodeKind::Token, Some(href)) => self.token(node, href),
-            (NodeKind::Span, Some(href)) => self.span(node, href, written_type, job),
+            (NodeKind::Span, Some(href)) => self.span(node, href, written_type.is_some()),
             (NodeKind::Struct, _) => self.owner = self.number(node),
             (NodeKind::Edge, Some(href)) => self.edge(href, written_type),
             (NodeKind::Relation, _) => self.relation(href, target),

@@ -2,6 +2,7 @@
 
 use hashbrown::HashSet;
 
+use super::completion::is_anno_set_name;
 use super::folder::{Folder, SUGGESTION_LIMIT};
 use super::layer::{Kind, Layer};
 use super::links::{Found, Links, Origin, Role};
@@ -12,6 +13,7 @@ use super::text::{describe, range_fault};
 use super::{Job, syntax, versions};
 use crate::diagnostic::wording::{nearest, quoted};
 use crate::diagnostic::{Finding, Span, rules};
+use crate::source::unescape;
 use crate::xml::SourceMap;
 
 rules! {
@@ -125,7 +127,15 @@ impl<'a> Resolver<'a, '_, '_> {
         if selects_characters != (origin.role == Role::Token) {
             return self.wrong_selector(origin, target, whole);
         }
-        let Some(target) = target else { return };
+        let Some(target) = target else {
+            let base = self.folder.layers[file].head.base.as_ref().map_or("", |base| &base.text);
+            if let Selector::Id(id) = member.selector
+                && is_anno_set_name(if is_through_base { base } else { member.file.text })
+            {
+                self.folder.awaited_id.get_or_insert_with(|| id.text.to_owned());
+            }
+            return;
+        };
         let kind = self.folder.layers[target].kind;
         if is_through_base && !may_hold(origin.role, kind) {
             return self.wrong_base(origin, target);
@@ -164,8 +174,7 @@ impl<'a> Resolver<'a, '_, '_> {
 
     fn id(&mut self, origin: Origin, target: usize, id: Piece<'a>, map: &SourceMap) -> Option<u32> {
         let (file, span, layer) = (origin.file as usize, map.span_of(id.range()), &self.folder.layers[target]);
-        let Some(node) = layer.nodes.find(id.text).or_else(|| layer.nodes.find(&crate::source::unescape(id.text)))
-        else {
+        let Some(node) = layer.nodes.find(id.text).or_else(|| layer.nodes.find(&unescape(id.text))) else {
             self.dangling.push(Dangling { file, target, id: id.text, span });
             return None;
         };

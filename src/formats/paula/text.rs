@@ -71,7 +71,7 @@ impl PrimaryText {
         let skipped = usize::try_from(start.checked_sub(1)?).ok()?;
         let characters = self.kept[*index.get(skipped / STRIDE)?..].chars().skip(skipped % STRIDE);
         let mut excerpt: String = characters.take(length.min(EXCERPT) as usize).collect();
-        if length > EXCERPT && self.length - start >= EXCERPT {
+        if length > EXCERPT && self.length.saturating_sub(start) >= EXCERPT {
             excerpt.push('…');
         }
         (!excerpt.is_empty()).then_some(excerpt)
@@ -103,6 +103,7 @@ pub(super) fn range_fault(layer: &Layer<'_>, start: u64, length: u64, span: Span
     let number = |number: u64| grouped(usize::try_from(number).unwrap_or(usize::MAX));
     let size = counted(text.length as usize, "character", "characters");
     let reach = match length {
+        _ if start.max(length) == u64::MAX => "the token has a huge number".to_owned(),
         0 => format!("the empty token stands at position {}", number(start)),
         _ => format!("the token ends at character {}", number(last)),
     };

@@ -7,6 +7,7 @@ use super::pointer::is_plain_id;
 use super::targets::{UNKNOWN_ID, WRONG_TARGET};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span, rules};
+use crate::xml::Value;
 
 rules! {
     /// A mark has the type `virtual`, which only PAULA 0.9 allows.
@@ -49,10 +50,15 @@ fn with_version(finding: Finding, layer: &Layer<'_>) -> Finding {
 }
 
 #[cold]
-pub(super) fn check_virtual_mark(layer: &Layer<'_>, span: Span, job: &mut Job<'_>) {
-    if let Some(version) = layer.head.version.filter(|&version| version > Version::V0_9) {
-        let finding =
-            layer.fault(&VIRTUAL_MARKABLE, span, format!("PAULA {} has no virtual markables", version.as_str()));
+pub(super) fn check_mark_type(layer: &Layer<'_>, written: Value<'_>, job: &mut Job<'_>) {
+    if let Some(version) = layer.head.version.filter(|&version| version > Version::V0_9)
+        && written.as_str().trim_ascii() == "virtual"
+    {
+        let finding = layer.fault(
+            &VIRTUAL_MARKABLE,
+            written.span(),
+            format!("PAULA {} has no virtual markables", version.as_str()),
+        );
         job.report(with_version(finding, layer).help("remove the type, and point at the tokens of the marks instead"));
     }
 }
