@@ -199,10 +199,6 @@ fn report_missing(
     job: &mut Job<'_>,
 ) {
     for (count, (file, span, why, name)) in missing.iter().enumerate() {
-        // A file that pointers lead into is reported with those, so that ignoring the annoSet rules does not hide it.
-        if folder.absent.find(name).is_some() {
-            continue;
-        }
         let message = match why {
             _ if name.is_empty() => "this entry of the annoSet names no file".to_owned(),
             Absence::Outside => format!("the annoSet lists {}, which lies outside its folder", quoted(name)),
@@ -210,6 +206,9 @@ fn report_missing(
         };
         let mut finding = folder.layers[*file].fault(&MISSING_FILE, *span, message);
         finding = finding.help("restore it, or correct or remove the entry");
+        if let Some(absent) = folder.absent.get(name) {
+            finding = folder.mention_uses(finding, &absent.uses);
+        }
         let meant = (count < SUGGESTION_LIMIT).then(|| likely_name(name, unlisted.iter().map(String::as_str)));
         job.report(finding.did_you_mean(meant.flatten()));
     }

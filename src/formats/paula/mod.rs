@@ -89,7 +89,8 @@ fn check(job: &mut Job<'_>) {
         if let Shape::Corpus { subfolders } = &shape {
             completion::offer_for_corpus(&folder, name, subfolders, &mut finding);
         }
-        job.report(finding);
+        // If the annoSet lists the file, its finding says it all.
+        job.report(finding.fallback());
     }
 }
 

@@ -69,7 +69,7 @@ struct Resolver<'a, 'r, 'j> {
 }
 
 pub(super) fn check(folder: &mut Folder<'_>, gathered: &mut Gathered, job: &mut Job<'_>) {
-    let Gathered { links, claims, .. } = gathered;
+    let (links, claims) = (std::mem::take(&mut gathered.links), &mut gathered.claims);
     let mut resolver = Resolver { folder, job, dangling: Vec::new(), mismatched: HashSet::new(), found: Vec::new() };
     let (mut quick, mut source, mut values) = (Links::default(), None, Vec::new());
     for (origin, value, map) in links.waiting() {
