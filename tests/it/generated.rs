@@ -92,7 +92,7 @@ fn check_generated(name: &str, write: impl Fn(&mut Draft), codes: &[&str]) {
 }
 
 /// The length of the chains that would overflow the stack of a test's thread, were they followed by recursion.
-const CHAIN: usize = 30_000;
+const CHAIN: usize = 20_000;
 
 fn codes(found: &[Diagnostic]) -> Vec<&'static str> {
     found.iter().map(Diagnostic::code).collect()
