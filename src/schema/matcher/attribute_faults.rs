@@ -58,7 +58,10 @@ impl Matcher<'_> {
             let names = self.listed_names(&leaves, false);
             let mut definitions = leaves.iter().filter_map(|&leaf| self.grammar.patterns[leaf].attribute());
             let is_open = definitions.any(|id| self.grammar.attribute(id).name.is_wildcard());
-            let meant = self.nearest_attribute(self.names.local(attribute.qname()), &names);
+            // Of two equal local names, the one in the namespace that was written wins.
+            let mut ranked = names.clone();
+            ranked.sort_by_key(|&name| self.grammar.symbols.namespace(name) != attribute.qname().namespace());
+            let meant = self.nearest_attribute(self.names.local(attribute.qname()), &ranked);
             let hint =
                 Arc::new(Hint { meant, is_open, allowed: Some(names).filter(|names| names.len() <= LISTED_LIMIT) });
             self.memos.hints.insert(key, hint.clone());
