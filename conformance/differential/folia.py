@@ -263,7 +263,9 @@ def our_errors(binary: Path, folder: Path) -> dict[str, str]:
 def compare(args: argparse.Namespace, folder: Path) -> bool:
     peer = Peer(args.cache)
     judged = []
-    for number, (origin, text) in enumerate(mutants(read_seeds(args.shared / "corpora/folia"), args.seed, args.mutants)):
+    for number, (origin, text) in enumerate(
+        mutants(read_seeds(args.shared / "corpora/folia"), args.seed, args.mutants)
+    ):
         path = folder / f"{number:05}.xml"
         path.write_bytes(text)
         judged.append((path.name, origin, peer.complaint(path)))

@@ -97,12 +97,11 @@ impl History {
             (element, _) => element.since(),
         };
         match currency {
+            _ if name.is(IMDI_NAMESPACE, "METATRANSCRIPT") => {}
             _ if tag.element == Element::Foreign => {
-                if !name.is(IMDI_NAMESPACE, "METATRANSCRIPT") {
-                    let message = format!("{} is not FoLiA, and stands outside `foreign-data`", quoted(name.written()));
-                    let help = "FoLiA's libraries drop it, and foliavalidator refuses it; wrap it in `foreign-data`";
-                    job.report(Finding::new(&FOREIGN_XML, span, message).help(help));
-                }
+                let message = format!("{} is not FoLiA, and stands outside `foreign-data`", quoted(name.written()));
+                let help = "FoLiA's libraries drop it, and foliavalidator refuses it; wrap it in `foreign-data`";
+                job.report(Finding::new(&FOREIGN_XML, span, message).help(help));
             }
             Currency::Abandoned => {
                 let help = if today == name.local() { "remove it; nothing has taken its place" } else { &rename };

@@ -3,7 +3,7 @@
 use super::super::inventory::Element;
 use super::align::{Difference, Kind};
 use super::consistency::TEXT_MISMATCH;
-use super::pieces::Piece;
+use super::pieces::{Piece, Source};
 use super::store::{Class, ContentId, NodeId, Texts};
 use crate::diagnostic::wording::{character_name, quoted};
 use crate::diagnostic::{Finding, Span};
@@ -118,6 +118,11 @@ impl Comparison<'_> {
                 .related(self.span_in(piece, place), other);
                 (finding, format!("add the missing {child} or its text, or take this out of the text of {name}"))
             }
+            Kind::OnlyInChildren if piece.source == Source::Bar => {
+                let finding = fault(span, format!("{subject} lacks the `|` between two cells: {context}"));
+                let finding = finding.label("missing before this").related(self.span_in(piece, 0), "the second cell");
+                (finding, format!("write ` | ` between the cells' texts, or remove the text of {name}"))
+            }
             Kind::OnlyInChildren => {
                 let message = format!("{subject} lacks {}, which its {child} has", words_around(text, 0, 2));
                 let label = if at < parent.len() { "missing before this" } else { "missing after this" };
@@ -126,10 +131,10 @@ impl Comparison<'_> {
             }
         };
 
-        let is_beyond = difference.piece == self.pieces.len();
-        if if is_beyond { self.ends_in_correction } else { piece.is_corrected }
-            && !matches!(difference.kind, Kind::MissingSpace | Kind::ExtraSpace)
-        {
+        let is_corrected =
+            self.pieces.get(difference.piece).map_or(self.ends_in_correction, |piece| piece.is_corrected);
+        let is_spacing = matches!(difference.kind, Kind::MissingSpace | Kind::ExtraSpace);
+        if is_corrected && !is_spacing && texts.content(self.content).class == Class::CURRENT {
             help = format!(
                 "a correction may not have been carried upwards: change the text of {name} too. It reads {context}"
             );
