@@ -160,6 +160,15 @@ proptest! {
     ) {
         super::check(&damaged(input, &damage));
     }
+
+    #[test]
+    fn the_findings_in_damaged_schemas_have_sound_spans(
+        input in select([packed("conformance/schema/base"), packed("conformance/xml/base/letter")].concat()),
+        damage in damage(),
+    ) {
+        let input = damaged(input, &damage);
+        ["rng", "xsd", "dtd"].iter().for_each(|language| super::schema(&input, language));
+    }
 }
 
 #[test]
