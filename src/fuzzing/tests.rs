@@ -1,4 +1,4 @@
-//! Seeded property tests, and the inputs on which fuzzing has found a fault.
+//! Seeded property tests of the invariants, and the exact events for entities and defaults.
 
 use std::fs;
 use std::path::{Path, PathBuf};

@@ -32,15 +32,14 @@ mod text;
 mod tree;
 mod value;
 
-pub(crate) use batch::{Batch, Directive};
+pub(crate) use batch::Directive;
 pub(crate) use document::{Document, SpareThreads};
 pub(crate) use entities::DtdUse;
 pub(crate) use event::{Attribute, EndTag, Event, SourceMap, StartTag, Text, Value};
 pub(crate) use ids::{Id, IdTable};
-pub(crate) use names::{Name, NameMap, QName, XML_NAMESPACE, XMLNS_NAMESPACE};
-pub(crate) use prolog::Prolog;
+pub(crate) use names::{Name, NameMap, QName, XML_NAMESPACE};
 pub(crate) use reader::ReadOptions;
-pub(crate) use tree::{Element, Tree, TreeAttribute, TreeText};
+pub(crate) use tree::{Element, Tree, TreeAttribute};
 
 use crate::diagnostic::Rule;
 

@@ -18,7 +18,6 @@ pub(crate) struct Tree {
 struct ElementData {
     name: Arc<QName>,
     name_span: Span,
-    span: Span,
     attributes: Vec<TreeAttribute>,
     declarations: Vec<TreeAttribute>,
     parent: Option<usize>,
@@ -74,7 +73,6 @@ impl Tree {
                         elements.push(ElementData {
                             name: tag.qname().clone(),
                             name_span: tag.name_span(),
-                            span: tag.span(),
                             attributes: tag.attributes().map(Into::into).collect(),
                             declarations: tag.declarations().map(Into::into).collect(),
                             parent,
@@ -91,8 +89,8 @@ impl Tree {
                         let (value, map) = (text.as_str().to_owned(), text.value().map());
                         elements[parent].texts.push(TreeText { value, map, is_blank: text.is_blank() });
                     }
-                    (Event::End(tag), Some(own)) => {
-                        (elements[own].span.end, elements[own].end) = (tag.span().end, index);
+                    (Event::End(_), Some(own)) => {
+                        elements[own].end = index;
                         open.pop();
                     }
                     (_, None) => {}
@@ -144,11 +142,6 @@ impl<'t> Element<'t> {
 
     pub fn name_span(self) -> Span {
         self.data().name_span
-    }
-
-    /// From its start tag to its end tag.
-    pub fn span(self) -> Span {
-        self.data().span
     }
 
     pub fn attributes(self) -> &'t [TreeAttribute] {

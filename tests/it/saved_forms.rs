@@ -58,7 +58,7 @@ fn findings(form: &Form) -> Vec<Finding> {
     let mut command = project.command(&["check", "--output-format", "json", "--ignore", "xml::not-utf8"]);
     command.env("LC_ALL", form.locale).env("LANG", form.locale);
     let report = Run::of(command, "").json();
-    for format in ["paula", "xra", "tiger"] {
+    for format in ["folia", "paula", "xra", "tiger"] {
         let is_own = |found: &serde_json::Value| found["code"].as_str().unwrap().starts_with(format);
         assert!(report["diagnostics"].as_array().unwrap().iter().any(is_own), "no finding in {format}: {report:#}");
     }
