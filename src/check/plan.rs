@@ -13,7 +13,7 @@ use super::{Changes, Checker, Error, Report, Summary, comments, selection};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Diagnostic, Finding, Severity};
 use crate::formats::{Job, Run, Shallow};
-use crate::source::{Sources, promises_xml};
+use crate::source::{Sources, Storage, promises_xml};
 use crate::xml::Directive;
 
 pub(crate) struct Plan<'c> {
@@ -29,6 +29,11 @@ impl Plan<'_> {
     /// Where the files of the diagnostics can be read again.
     pub fn sources(&self) -> &Sources {
         &self.run.sources
+    }
+
+    /// Reads the units from `storage`, where they were found in a part of it.
+    pub fn read_from(&mut self, storage: Arc<dyn Storage>) {
+        self.run.sources.storage = storage;
     }
 
     /// Leaves out what `changes` cannot affect. Finding nothing to check is then no error.

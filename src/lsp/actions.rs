@@ -1,5 +1,6 @@
 //! Quick fixes.
 
+use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::buffer::Extent;
@@ -19,28 +20,47 @@ pub(super) fn at<'a>(
         let extent = item.extent.unwrap_or_default();
         extent.start <= wanted.end && wanted.start <= extent.end
     };
-    let (mut actions, mut sketch) = (Vec::new(), None);
-    for item in items.filter(touches) {
-        let ignore = ignore(document, item, &mut sketch);
-        let own = item.fix.iter().filter(|fix| can_create || fix.creates.is_empty()).chain(&ignore);
-        actions.extend(own.map(|action| code_action(action, item)));
+    let items: Vec<&Item> = items.filter(touches).collect();
+    let text = document.buffer.text();
+    // The addresses in Turtle look like tags, but its comments are not those of XML.
+    let is_xml = text.trim_start_matches('\u{FEFF}').trim_start().starts_with('<') && !document.uri.ends_with(".ttl");
+    let sketch = Sketch::new(if is_xml && !items.is_empty() { text.to_owned() } else { String::new() });
+    let mut actions = Vec::new();
+    for item in items {
+        let fix = item.fix.clone().filter(|fix| can_create || fix.creates.is_empty());
+        let own = [fix.map(|fix| with_end_tag(document, &sketch, fix)), ignore(document, &sketch, item)];
+        actions.extend(own.iter().flatten().map(|action| code_action(action, item)));
     }
     actions
 }
 
-fn ignore(document: &mut OpenDocument, item: &Item, sketch: &mut Option<Sketch>) -> Option<Action> {
-    // Ill-formed XML and broken settings have to be mended.
-    let code = item.rule.filter(|rule| !matches!(rule.area(), "xml" | "io"))?.code();
-    let offset = document.buffer.offset(item.extent?.start);
-    let text = document.buffer.text();
-    let start = sketch.get_or_insert_with(|| Sketch::new(text.to_owned())).around(offset)?.range().start;
+/// A fix that only renames a start tag must rename the end tag too.
+fn with_end_tag(document: &mut OpenDocument, sketch: &Sketch, mut fix: Action) -> Action {
+    if let Some(edits) = fix.edits.get_mut(&document.uri)
+        && let [edit] = &edits[..]
+        && let Ok(extent) = Extent::deserialize(&edit["range"])
+        && let range = (document.buffer.offset(extent.start)..document.buffer.offset(extent.end))
+        && let Some(element) = sketch.before(range.start).filter(|element| element.name_range() == range)
+        && let Some(end) = element.end_name_range()
+    {
+        edits.push(json!({"range": document.buffer.extent(end), "newText": edit["newText"]}));
+    }
+    fix
+}
+
+fn ignore(document: &mut OpenDocument, sketch: &Sketch, item: &Item) -> Option<Action> {
+    let code = item.rule.filter(|_| item.is_ignorable)?.code();
+    let (start, end) = item.extent.map(|at| (document.buffer.offset(at.start), document.buffer.offset(at.end)))?;
+    let start = sketch.around(start)?.ancestors().find(|element| end <= element.range().end)?.range().start;
+    let text = &sketch.text;
     let before = text[..start].trim_end_matches([' ', '\t']);
     let gap = if before.ends_with(['\n', '\r']) {
         format!("{}{}", line_end(text), &text[before.len()..start])
     } else {
         String::new()
     };
-    let edit = json!({"newText": format!("<!-- annolint-ignore {code} -->{gap}"), "range": document.buffer.extent(start..start)});
+    let comment = format!("<!-- annolint-ignore {code} -->{gap}");
+    let edit = json!({"newText": comment, "range": document.buffer.extent(start..start)});
     let edits = [(document.uri.clone(), vec![edit])].into();
     Some(Action { title: format!("Ignore {code} here"), is_certain: false, creates: Vec::new(), edits })
 }

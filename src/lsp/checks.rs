@@ -1,7 +1,7 @@
-//! Checking open documents on a thread of their own, which gives up as soon as its texts are stale.
+//! Checking on a thread of its own, which gives up as soon as its texts are stale.
 
-use std::collections::BTreeMap;
-use std::io::{self, Read};
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::Read;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
@@ -9,28 +9,70 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::Sender;
 
-use super::Input;
 use super::findings::{self, Item};
-use super::workspace::Snapshot;
-use crate::check::{Checker, Error, Options, Outcome};
+use super::interruptible::Interruptible;
+use super::workspace::{Snapshot, shortened};
+use super::{Input, users};
+use crate::check::{Checker, Error, Options, Outcome, SettingsChoice, settings};
 use crate::diagnostic::Diagnostic;
-use crate::source::{Entry, EntryKind, Storage, absolute};
+use crate::formats::Format;
+use crate::source::{Storage, absolute, promises_xml};
+use crate::xml::Document;
 
-/// The result for one open document, which for PAULA is that of its whole folder.
+/// What a result is for.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Subject {
+    /// An open document.
+    Document(PathBuf),
+    /// The documents that use an open file and are not open themselves.
+    Users(PathBuf),
+}
+
+impl Subject {
+    pub fn path(&self) -> &Path {
+        let (Self::Document(path) | Self::Users(path)) = self;
+        path
+    }
+
+    pub fn is_users(&self) -> bool {
+        matches!(self, Self::Users(_))
+    }
+}
+
+/// The result for one subject. That of a PAULA file is that of its whole folder.
 pub(super) struct Checked {
-    pub document: PathBuf,
+    pub subject: Subject,
     pub is_stale: Arc<AtomicBool>,
     /// Whether the document is of a known format, or was when last its root could be read.
     pub is_ours: bool,
-    /// The folder, if the result covers one.
+    /// Whether it is there for other documents to use: a set definition, a header or settings.
+    pub is_shared: bool,
+    /// The folder and its files, if the result covers one.
     pub folder: Option<PathBuf>,
+    members: BTreeSet<PathBuf>,
     /// The other files that the result depends on.
     pub uses: Vec<PathBuf>,
     pub items: BTreeMap<PathBuf, Vec<Item>>,
 }
 
-/// A document to check, and whether it was of a known format the last time.
-pub(super) type Due = (PathBuf, bool);
+impl Checked {
+    fn new((subject, is_ours): Due, is_stale: Arc<AtomicBool>) -> Self {
+        let (folder, members, uses, items) = Default::default();
+        let is_shared = subject.path().ends_with(settings::FILE_NAME);
+        Self { subject, is_stale, is_ours, is_shared, folder, members, uses, items }
+    }
+
+    pub fn covers(&self, subject: &Subject) -> bool {
+        *subject == self.subject || !subject.is_users() && self.members.contains(subject.path())
+    }
+
+    fn remark(&mut self, message: &str) {
+        self.items.insert(self.subject.path().to_owned(), vec![findings::remark(message)]);
+    }
+}
+
+/// A subject to check, and whether it was of a known format the last time.
+pub(super) type Due = (Subject, bool);
 
 /// Starts the checks. Setting the flag that is returned ends them early.
 pub(super) fn start(
@@ -42,23 +84,19 @@ pub(super) fn start(
     let is_stale = Arc::new(AtomicBool::new(false));
     let flag = is_stale.clone();
     let work = move || {
-        let mut folders = Vec::new();
-        for (document, was_ours) in due {
-            if is_stale.load(Ordering::Relaxed)
-                || folders.iter().any(|folder: &PathBuf| document.parent() == Some(folder) && was_ours)
-            {
+        let mut done: Vec<Arc<Checked>> = Vec::new();
+        for due in due {
+            if is_stale.load(Ordering::Relaxed) || done.iter().any(|checked| checked.covers(&due.0)) {
                 continue;
             }
-            let (folder, uses, items) = Default::default();
-            let mut checked = Checked { document, is_stale: is_stale.clone(), is_ours: was_ours, folder, uses, items };
+            let check = if due.0.is_users() { users::check } else { check };
+            let mut checked = Checked::new(due, is_stale.clone());
             if catch_unwind(AssertUnwindSafe(|| check(&options, &mut snapshot, &mut checked))).is_err() {
-                checked.items.insert(
-                    checked.document.clone(),
-                    vec![findings::remark("annolint failed on this file, which is a bug in annolint")],
-                );
+                checked.remark("annolint failed on this file, which is a bug in annolint");
             }
-            folders.extend(checked.folder.clone());
-            _ = results.send(Input::Checked(Box::new(checked)));
+            let checked = Arc::new(checked);
+            done.push(checked.clone());
+            _ = results.send(Input::Checked(checked));
         }
         _ = results.send(Input::Idle);
     };
@@ -67,10 +105,10 @@ pub(super) fn start(
 }
 
 fn check(options: &Options, snapshot: &mut Snapshot, checked: &mut Checked) {
-    let storage =
-        Arc::new(Interruptible { inner: snapshot.sources.storage.clone(), is_stale: checked.is_stale.clone() });
+    let (inner, is_stale) = (snapshot.sources.storage.clone(), checked.is_stale.clone());
+    let storage = Arc::new(Interruptible { inner, is_stale, entries_left: None });
     let (diagnostics, obstacle) =
-        match Checker::new(options.clone()).and_then(|checker| run(&checker, storage, checked)) {
+        match Checker::new(options.clone()).and_then(|checker| run(&checker, storage.clone(), checked)) {
             Ok(diagnostics) => (diagnostics, None),
             Err(Error::Broken(faults)) => {
                 checked.uses.extend(faults.iter().map(|fault| absolute(&fault.location.path)));
@@ -83,38 +121,41 @@ fn check(options: &Options, snapshot: &mut Snapshot, checked: &mut Checked) {
         return;
     }
     checked.items = findings::items(snapshot, &diagnostics);
-    if let Some(obstacle) = obstacle.filter(|_| !checked.items.contains_key(&checked.document)) {
+    let path = checked.subject.path();
+    if let Some(obstacle) = obstacle.filter(|_| !checked.items.contains_key(path)) {
         // Without the settings, it still shows whether the document is one that would have been checked.
-        let mut plain = Options::default();
-        plain.settings = crate::check::SettingsChoice::None;
+        let plain = Options { settings: SettingsChoice::None, ..Options::default() };
         let is_known = |checker: Checker| {
-            Ok(checker
-                .plan(snapshot.sources.storage.clone(), &[&checked.document])?
-                .units
-                .iter()
-                .any(|unit| unit.task.format().is_some()))
+            Ok(checker.plan(storage, &[path])?.units.iter().any(|unit| unit.task.format().is_some()))
         };
         if Checker::new(plain).and_then(is_known).unwrap_or(false) {
-            checked.items.insert(
-                checked.document.clone(),
-                vec![findings::remark(&format!("this file was not checked: {obstacle}"))],
-            );
+            checked.remark(&format!("this file was not checked: {obstacle}"));
+        } else {
+            checked.items.clear();
         }
     }
 }
 
 fn run(checker: &Checker, storage: Arc<dyn Storage>, checked: &mut Checked) -> Result<Vec<Diagnostic>, Error> {
-    let mut plan = checker.plan(storage, &[&checked.document])?;
+    let path = shortened(checked.subject.path()).to_owned();
+    let mut plan = checker.plan(storage.clone(), &[&path])?;
     // As if found in its folder: other XML is then no error.
     plan.units.iter_mut().filter(|unit| unit.task.format().is_none()).for_each(|unit| unit.is_named = false);
     let Some(unit) = plan.units.first() else { return Ok(Vec::new()) };
-    checked.folder = unit.is_folder().then(|| absolute(&unit.path));
+    if unit.is_folder() {
+        checked.folder = Some(absolute(&unit.path));
+        checked.members = unit.members.iter().map(|member| absolute(member)).collect();
+    }
     checked.uses.extend(unit.settings.iter().flat_map(|settings| &settings.uses).map(|path| absolute(path)));
-    let has_root = || crate::xml::Document::open(plan.sources(), unit.path.clone(), checker.read_options).is_ok();
+    let document = Document::open(plan.sources(), path.as_path().into(), checker.read_options).ok();
+    let root = document.map(|document| document.root().qname().local().to_owned());
     let has_schema = unit.settings.as_ref().is_some_and(|settings| settings.schema(&unit.path, None).is_some());
-    checked.is_ours = unit.task.format().is_some() || checked.is_ours && !has_root();
+    let format = unit.task.format();
+    checked.is_ours = format.is_some() || root.is_none() && (checked.is_ours || seems_ours(&*storage, &path));
+    checked.is_shared |=
+        matches!(format, Some(Format::Folia | Format::Tiger)) && !matches!(root.as_deref(), Some("FoLiA" | "corpus"));
     let mut diagnostics = Vec::new();
-    if checked.is_ours || has_schema && has_root() {
+    if checked.is_ours || has_schema && root.is_some() {
         plan.stream(|outcome: Outcome| {
             checked.uses.extend(outcome.uses.iter().map(|path| absolute(path)));
             diagnostics.extend(outcome.diagnostics.into_iter().filter(|found| found.code() != "io::unknown-format"));
@@ -124,38 +165,11 @@ fn run(checker: &Checker, storage: Arc<dyn Storage>, checked: &mut Checked) -> R
     Ok(diagnostics)
 }
 
-/// A storage whose files end in an error once the check is stale.
-struct Interruptible {
-    inner: Arc<dyn Storage>,
-    is_stale: Arc<AtomicBool>,
-}
-
-struct InterruptibleFile(Box<dyn Read + Send>, Arc<AtomicBool>);
-
-impl Read for InterruptibleFile {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.1.load(Ordering::Relaxed) { Err(io::Error::other("the text has changed")) } else { self.0.read(buffer) }
-    }
-}
-
-impl Storage for Interruptible {
-    fn open(&self, path: &Path) -> io::Result<Box<dyn Read + Send>> {
-        Ok(Box::new(InterruptibleFile(self.inner.open(path)?, self.is_stale.clone())))
-    }
-
-    fn kind(&self, path: &Path) -> io::Result<EntryKind> {
-        self.inner.kind(path)
-    }
-
-    fn list(&self, folder: &Path) -> io::Result<Vec<Entry>> {
-        self.inner.list(folder)
-    }
-
-    fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
-        self.inner.real_path(path)
-    }
-
-    fn is_decoded(&self, path: &Path) -> bool {
-        self.inner.is_decoded(path)
-    }
+/// Whether a file that is broken before the end of its root tag is meant to be of a known format.
+fn seems_ours(storage: &dyn Storage, path: &Path) -> bool {
+    let mut head = Vec::new();
+    _ = storage.open(path).and_then(|file| file.take(4096).read_to_end(&mut head));
+    let has = |mark: &&str| memchr::memmem::find(&head, mark.as_bytes()).is_some();
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xra"))
+        || promises_xml(path) && ["<FoLiA", "ilk.uvt.nl/folia", "<paula", "iso.org/ns/SynAF"].iter().any(has)
 }

@@ -8,8 +8,9 @@ use std::sync::{Arc, mpsc};
 use serde_json::{Value, json};
 
 use super::context::{Context, Spot};
-use super::knowledge::{Choice, Slot};
+use super::knowledge::{Choice, Slot, Target};
 use super::sketch::{Attribute, Element};
+use super::words::words;
 use crate::diagnostic::wording::escape_markup;
 use crate::formats::{Job, Run};
 use crate::schema::{Allowed, Matcher};
@@ -24,45 +25,96 @@ const ELEMENT: u8 = 7;
 const ATTRIBUTE: u8 = 10;
 const VALUE: u8 = 12;
 
+/// What may be written, and in place of what.
+struct Offer {
+    kind: u8,
+    range: Range<usize>,
+    choices: Vec<Choice>,
+    /// The markup that is still missing around a choice.
+    before: &'static str,
+    after: &'static str,
+}
+
+impl Offer {
+    fn new(kind: u8, range: Range<usize>, choices: Vec<Choice>) -> Self {
+        Self { kind, range, choices, before: "", after: "" }
+    }
+}
+
 pub(super) fn complete(context: &Context) -> Option<Value> {
-    let (text, offset) = (&context.file.sketch.text, context.offset);
-    let word_start = text[..offset].trim_end_matches(is_name_char).len();
-    let (kind, range, choices) = match context.spot()? {
-        Spot::Content(element) if text[..word_start].ends_with("</") => {
-            (ELEMENT, word_start..offset, vec![Choice::new(element.written())])
-        }
-        Spot::ElementName(element) => (ELEMENT, element.name_range(), elements(context, element.range().start)),
-        Spot::AttributeName(element, range) => (ATTRIBUTE, range.clone(), attributes(context, element, range)),
-        Spot::Value(element, attribute) => {
-            (VALUE, value_range(context, &attribute)?, values(context, element, &attribute))
-        }
-        Spot::Content(element) => match context.knowledge().choices(context, Slot { element, attribute: None }) {
-            choices if choices.is_empty() => (ELEMENT, word_start..offset, elements(context, word_start)),
-            choices => (VALUE, text[..offset].rfind(['>', '\n']).map_or(offset, |at| at + 1)..offset, choices),
-        },
-    };
+    let Offer { kind, range, choices, before, after } = offer(context)?;
     let is_incomplete = choices.len() > LIMIT;
-    let typed = &text[range.start..offset.max(range.start)];
-    let opening = if kind == ELEMENT && !text[..range.start].ends_with(['<', '/']) { "<" } else { "" };
-    let closing = if kind == ATTRIBUTE && !text[range.end..].starts_with('=') { "=\"\"" } else { "" };
+    let typed = &context.file.sketch.text[range.start..context.offset.max(range.start)];
     let extent = context.extent(range);
     let item = |(rank, choice): (usize, &Choice)| {
-        let new_text = format!("{opening}{}{closing}", escape_markup(&choice.value));
-        json!({"label": choice.value, "kind": kind, "detail": choice.detail, "sortText": format!("{rank:04}"), "textEdit": {"range": extent, "newText": new_text}})
+        let covered = choice.element.iter().map(|(file, index)| (file.clone(), Target::Elements(*index..index + 1)));
+        let covered = words(context, covered.collect());
+        json!({
+            "label": choice.value,
+            "kind": kind,
+            "detail": if covered.is_empty() { &choice.detail } else { &covered },
+            "sortText": format!("{rank:04}"),
+            "insertTextFormat": if after.contains('$') { 2 } else { 1 },
+            "textEdit": {"range": extent, "newText": format!("{before}{}{after}", escape_markup(&choice.value))},
+        })
     };
     let wanted = choices.iter().filter(|choice| !is_incomplete || choice.value.contains(typed));
     Some(json!({"isIncomplete": is_incomplete, "items": wanted.take(LIMIT).enumerate().map(item).collect::<Vec<_>>()}))
 }
 
+fn offer(context: &Context) -> Option<Offer> {
+    let (text, offset) = (&context.file.sketch.text, context.offset);
+    let word = text[..offset].trim_end_matches(is_name_char).len()
+        ..text.len() - text[offset..].trim_start_matches(is_name_char).len();
+    if text[..word.start].ends_with("</") {
+        let open = context.file.sketch.around(word.start - 2)?;
+        let after = if text[word.end..].starts_with('>') { "" } else { ">" };
+        return Some(Offer { after, ..Offer::new(ELEMENT, word, vec![Choice::new(open.written())]) });
+    }
+    Some(match context.spot()? {
+        Spot::ElementName(element) => {
+            Offer::new(ELEMENT, element.name_range(), elements(context, element.range().start))
+        }
+        // A closing quote and the `/` of an empty tag set off a request too.
+        Spot::AttributeName(_, range) if !text[..range.start].ends_with(char::is_whitespace) => return None,
+        Spot::AttributeName(element, range) => {
+            let value = if context.takes_snippets { "=\"$0\"" } else { "=\"\"" };
+            let after = if text[range.end..].trim_start().starts_with('=') { "" } else { value };
+            Offer { after, ..Offer::new(ATTRIBUTE, range.clone(), attributes(context, element, range)) }
+        }
+        Spot::Value(element, attribute) => {
+            Offer::new(VALUE, value_range(context, &attribute)?, values(context, element, &attribute))
+        }
+        Spot::Content(element) => in_content(context, element, word)?,
+    })
+}
+
+fn in_content(context: &Context, element: Element<'_>, word: Range<usize>) -> Option<Offer> {
+    let (text, offset) = (&context.file.sketch.text, context.offset);
+    let line = &text[text[..offset].rfind(['>', '\n', '\r']).map_or(0, |at| at + 1)..offset];
+    let start = offset - line.trim_start().len();
+    let choices = context.knowledge().choices(context, Slot { element, attribute: None });
+    if !choices.is_empty() {
+        let rest = text[offset..].split(['<', '\n', '\r']).next().unwrap_or_default();
+        return Some(Offer::new(VALUE, start..offset + rest.trim_end().len(), choices));
+    }
+    // Someone who types running text or a comment is not offered elements.
+    let is_between_tags = text[..word.start].trim_end().ends_with('>');
+    (is_between_tags && (word.is_empty() || text[..word.start].ends_with(char::is_whitespace)))
+        .then(|| Offer { before: "<", ..Offer::new(ELEMENT, word.clone(), elements(context, word.start)) })
+}
+
 /// What a value replaces: all of the old one, or in a list of pointers the member at the cursor.
 fn value_range(context: &Context, attribute: &Attribute<'_>) -> Option<Range<usize>> {
-    let (text, whole) = (&context.file.sketch.text, attribute.range.clone()?);
-    let end = if attribute.is_closed { whole.end } else { context.offset };
+    let (text, whole, offset) = (&context.file.sketch.text, attribute.range.clone()?, context.offset);
+    // With its closing quote still to come, a value seems to run on to the opening quote of the next one.
+    let is_closed = attribute.is_closed && !attribute.raw.ends_with('=');
+    let end = if is_closed { whole.end } else { offset };
     if !attribute.raw.contains('#') {
         return Some(whole.start..end);
     }
-    let start = text[whole.start..context.offset].rfind(' ').map_or(whole.start, |space| whole.start + space + 1);
-    Some(start..text[context.offset..end].find(' ').map_or(end, |space| context.offset + space))
+    let start = text[whole.start..offset].rfind([' ', ',', '(']).map_or(whole.start, |gap| whole.start + gap + 1);
+    Some(start..text[offset..end].find([' ', ',', ')']).map_or(end, |gap| offset + gap))
 }
 
 /// Runs the shallow level over the text before `cut`, and asks the matcher where it then stands.

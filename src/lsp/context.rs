@@ -1,6 +1,6 @@
 //! What a request is about: a document, a cursor in it, and the files around it.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ use super::buffer::{Extent, Position};
 use super::knowledge::{self, Knowledge};
 use super::sketch::{Attribute, Element, Sketch};
 use super::workspace::Snapshot;
-use crate::check::{Checker, Options};
+use crate::check::{Checker, Options, SettingsChoice};
 use crate::diagnostic::Span;
 use crate::formats::{Format, Run};
 use crate::source::absolute;
@@ -21,6 +21,22 @@ use crate::source::absolute;
 pub(super) struct File {
     pub path: PathBuf,
     pub sketch: Sketch,
+    body_text: OnceCell<String>,
+}
+
+impl File {
+    fn new(path: &Path, text: &str) -> Rc<Self> {
+        Rc::new(Self { path: path.to_owned(), sketch: Sketch::new(text.to_owned()), body_text: OnceCell::new() })
+    }
+
+    /// The primary text of a PAULA document.
+    pub fn body(&self) -> Option<Element<'_>> {
+        self.sketch.elements().find(|element| element.name() == "body")
+    }
+
+    pub fn body_text(&self) -> &str {
+        self.body_text.get_or_init(|| self.body().map(Element::text).unwrap_or_default())
+    }
 }
 
 /// Where the cursor is.
@@ -40,6 +56,8 @@ pub(super) struct Context {
     pub members: Vec<Arc<Path>>,
     pub file: Rc<File>,
     pub offset: usize,
+    /// Whether a completion may say where the cursor goes.
+    pub takes_snippets: bool,
     snapshot: RefCell<Snapshot>,
     files: RefCell<HashMap<PathBuf, Rc<File>>>,
     /// Where references have led, since thousands of pointers name the same few files.
@@ -50,14 +68,13 @@ impl Context {
     /// `None` for a document of no known format.
     pub fn new(options: &Options, mut snapshot: Snapshot, path: &Path, position: Position) -> Option<Self> {
         let checker = Checker::new(options.clone()).ok()?;
-        let plan = checker.plan(snapshot.sources.storage.clone(), &[path]).ok()?;
+        // Broken settings stop the checks, but need not stop the reading of a document.
+        let plain = Checker::new(Options { settings: SettingsChoice::None, ..Options::default() }).ok()?;
+        let plan = [&checker, &plain].iter().find_map(|by| by.plan(snapshot.sources.storage.clone(), &[path]).ok())?;
         let unit = plan.units.first()?;
         let format = unit.task.format()?;
         let buffer = snapshot.text(path);
-        let (offset, file) = (
-            buffer.offset(position),
-            Rc::new(File { path: path.to_owned(), sketch: Sketch::new(buffer.text().to_owned()) }),
-        );
+        let (offset, file) = (buffer.offset(position), File::new(path, buffer.text()));
         Some(Self {
             format,
             run: plan.run_for(unit).into_owned(),
@@ -66,6 +83,7 @@ impl Context {
             files: RefCell::new([(path.to_owned(), file.clone())].into()),
             file,
             offset,
+            takes_snippets: false,
             followed: RefCell::default(),
             snapshot: RefCell::new(snapshot),
         })
@@ -76,12 +94,7 @@ impl Context {
     }
 
     pub fn open(&self, path: &Path) -> Rc<File> {
-        let read = |path: &PathBuf| {
-            Rc::new(File {
-                path: path.clone(),
-                sketch: Sketch::new(self.snapshot.borrow_mut().text(path).text().to_owned()),
-            })
-        };
+        let read = |path: &PathBuf| File::new(path, self.snapshot.borrow_mut().text(path).text());
         self.files.borrow_mut().entry(absolute(path)).or_insert_with_key(read).clone()
     }
 

@@ -21,6 +21,8 @@ pub(super) struct Item {
     pub extent: Option<Extent>,
     pub diagnostic: Value,
     pub fix: Option<Action>,
+    /// Whether a comment can silence it.
+    pub is_ignorable: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -36,7 +38,7 @@ pub(super) struct Action {
 /// Something to tell about a whole file that is no fault in it.
 pub(super) fn remark(message: &str) -> Item {
     let diagnostic = json!({"range": Extent::default(), "severity": 2, "source": "annolint", "message": message});
-    Item { rule: None, extent: None, diagnostic, fix: None }
+    Item { rule: None, extent: None, diagnostic, fix: None, is_ignorable: false }
 }
 
 /// Sorted diagnostics, by the absolute path of their file or folder.
@@ -70,15 +72,21 @@ fn item(snapshot: &mut Snapshot, found: &Diagnostic) -> Item {
         );
     }
     let extent = extent(snapshot, &found.location);
+    let help = found.help.as_ref().map(|help| format!("help: {help}"));
+    let lines: Vec<&str> =
+        [Some(&found.message), found.label.as_ref(), help.as_ref()].into_iter().flatten().map(String::as_str).collect();
     let diagnostic = json!({
         "range": extent.unwrap_or_default(),
         "severity": if found.severity == Severity::Error { 1 } else { 2 },
         "source": "annolint",
         "code": found.code(),
-        "message": found.help.as_ref().map_or_else(|| found.message.clone(), |help| format!("{}\nhelp: {help}", found.message)),
+        "message": lines.join("\n"),
         "relatedInformation": related,
     });
-    Item { rule: Some(found.rule), extent, diagnostic, fix: found.fix.as_ref().map(|fix| action(snapshot, found, fix)) }
+    let fix = found.fix.as_ref().map(|fix| action(snapshot, found, fix));
+    // Ill-formed XML and broken settings have to be mended.
+    let is_ignorable = !found.fatal && !matches!(found.rule.area(), "xml" | "io");
+    Item { rule: Some(found.rule), extent, diagnostic, fix, is_ignorable }
 }
 
 fn action(snapshot: &mut Snapshot, found: &Diagnostic, fix: &Fix) -> Action {

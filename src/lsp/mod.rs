@@ -8,14 +8,20 @@ mod checks;
 mod completion;
 mod context;
 mod findings;
+mod interruptible;
 mod knowledge;
 mod navigation;
 mod outline;
+mod results;
 mod server;
 mod sketch;
+mod users;
+mod wire;
+mod words;
 mod workspace;
 
 use std::io;
+use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 
 use lsp_server::Message;
@@ -26,9 +32,8 @@ use crate::check::Options;
 /// What the main loop waits for.
 enum Input {
     Message(Message),
-    /// Something that is no JSON-RPC message.
-    Garbage(String),
-    Checked(Box<checks::Checked>),
+    Garbage(wire::Garbage),
+    Checked(Arc<checks::Checked>),
     /// The checking thread has ended.
     Idle,
     Closed,
@@ -39,14 +44,9 @@ pub(crate) fn serve(options: Options) -> bool {
     let (send, inputs) = mpsc::channel();
     let mut server = Server::new(options, send.clone());
     std::thread::spawn(move || {
-        let mut stdin = io::stdin().lock();
-        loop {
-            let input = match Message::read(&mut stdin) {
-                Ok(Some(message)) => Input::Message(message),
-                Err(error) if error.kind() == io::ErrorKind::InvalidData => Input::Garbage(error.to_string()),
-                Ok(None) | Err(_) => break,
-            };
-            _ = send.send(input);
+        let mut reader = wire::Reader::new(io::stdin().lock());
+        while let Ok(message) = reader.read() {
+            _ = send.send(message.map_or_else(Input::Garbage, Input::Message));
         }
         _ = send.send(Input::Closed);
     });

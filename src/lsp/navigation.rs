@@ -1,6 +1,5 @@
 //! Hover, go to definition, and find references.
 
-use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -9,16 +8,18 @@ use serde_json::{Value, json};
 use super::context::{Context, File, Spot};
 use super::knowledge::{Choice, Link, Slot, Target};
 use super::sketch::Element;
-
-/// The most words that a hover shows, and the most links that it follows for them.
-const WORD_LIMIT: usize = 60;
-const STEP_LIMIT: usize = 2000;
+use super::words::words;
 
 /// The links of the attribute at the cursor.
 fn links_at_cursor(context: &Context) -> Vec<Link> {
     match context.spot() {
         Some(Spot::Value(element, attribute)) => context.knowledge().links(context, &context.file, element, &attribute),
-        Some(Spot::ElementName(element) | Spot::AttributeName(element, _)) => links_of(context, &context.file, element),
+        Some(Spot::AttributeName(element, range)) => element
+            .attributes()
+            .filter(|attribute| attribute.name_range == range)
+            .flat_map(|attribute| context.knowledge().links(context, &context.file, element, &attribute))
+            .collect(),
+        Some(Spot::ElementName(element)) => links_of(context, &context.file, element),
         _ => Vec::new(),
     }
 }
@@ -56,61 +57,29 @@ fn choice_at_cursor(context: &Context) -> Option<(Range<usize>, Choice)> {
     Some((range, choices.into_iter().find(|choice| choice.value == value && choice.defined.is_some())?))
 }
 
-fn body(file: &File) -> Option<Element<'_>> {
-    file.sketch.elements().find(|element| element.name() == "body")
+fn words_of(context: &Context, links: Vec<Link>) -> String {
+    words(context, links.into_iter().map(|link| (link.file, link.target)).collect())
 }
 
-/// The words that links cover, through any number of spans and nodes, in the order of their files.
-fn words(context: &Context, links: Vec<Link>) -> String {
-    let mut waiting: Vec<(Rc<File>, Target)> = links.into_iter().map(|link| (link.file, link.target)).collect();
-    let (mut found, mut seen, mut bodies) = (Vec::new(), HashSet::new(), HashMap::new());
-    while let Some((file, target)) = waiting.pop().filter(|_| seen.len() < STEP_LIMIT) {
-        match target {
-            Target::Characters(range) => {
-                let text = bodies
-                    .entry(file.path.clone())
-                    .or_insert_with(|| body(&file).map(Element::text).unwrap_or_default());
-                found.push((
-                    file.path.clone(),
-                    range.start,
-                    text.chars().skip(range.start).take(range.len()).collect(),
-                ));
-            }
-            Target::File => {}
-            Target::Elements(indices) => {
-                for element in indices
-                    .take(STEP_LIMIT)
-                    .filter(|&index| seen.insert((file.path.clone(), index)))
-                    .map(|index| file.sketch.element(index))
-                {
-                    match context.knowledge().own_words(element) {
-                        Some(text) => found.push((file.path.clone(), element.range().start, text)),
-                        None => {
-                            let parts = std::iter::once(element).chain(element.descendants().take(STEP_LIMIT));
-                            waiting.extend(
-                                parts
-                                    .flat_map(|part| links_of(context, &file, part))
-                                    .map(|link| (link.file, link.target)),
-                            );
-                        }
-                    }
-                }
-            }
-        }
+/// What a span or a node covers. A relation has two ends, which are kept apart.
+fn covered_by(context: &Context, element: Element<'_>) -> String {
+    let (file, knowledge) = (&context.file, context.knowledge());
+    let pointers = element.attributes().filter(|attribute| knowledge.is_covering(element, attribute));
+    let ends = pointers.map(|attribute| words_of(context, knowledge.links(context, file, element, &attribute)));
+    let ends: Vec<String> = ends.filter(|words| !words.is_empty()).collect();
+    if ends.is_empty() && knowledge.own_words(element).is_none() {
+        return words(context, vec![(file.clone(), Target::Elements(element.index..element.index + 1))]);
     }
-    found.sort();
-    found.dedup();
-    let mut words: Vec<&str> =
-        found.iter().flat_map(|(.., text)| text.split_whitespace()).take(WORD_LIMIT + 1).collect();
-    words.get_mut(WORD_LIMIT).into_iter().for_each(|last| *last = "…");
-    words.join(" ")
+    ends.join(" → ")
 }
 
 pub(super) fn hover(context: &Context) -> Option<Value> {
     let links = links_at_cursor(context);
-    let (range, text) = match links.first().zip(links.last()) {
-        Some((first, last)) => (first.range.start..last.range.end, words(context, links)),
-        None => {
+    let (range, text) = match context.spot()? {
+        Spot::ElementName(element) => (element.name_range(), covered_by(context, element)),
+        Spot::AttributeName(_, range) if !links.is_empty() => (range, words_of(context, links)),
+        Spot::Value(_, attribute) if !links.is_empty() => (attribute.range?, words_of(context, links)),
+        _ => {
             choice_at_cursor(context).map(|(range, choice)| (range, format!("{}: {}", choice.value, choice.detail)))?
         }
     };
@@ -129,7 +98,7 @@ pub(super) fn definition(context: &Context) -> Option<Value> {
     };
     let range = match target {
         Target::Elements(indices) => id_range(file.sketch.element(indices.start), file.sketch.id_attribute()),
-        Target::Characters(range) => body(&file)?.characters(range)?,
+        Target::Characters(range) => file.body()?.characters(range)?,
         Target::File => 0..0,
     };
     Some(context.location(&file.path, range))

@@ -1,6 +1,6 @@
 //! The server's state, and what each message does to it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,12 +13,12 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::buffer::{Buffer, Columns, Extent};
-use super::checks::{self, Checked};
 use super::context::Context;
 use super::findings::{Item, RulePages};
+use super::results::Results;
 use super::workspace::{OpenDocument, Workspace, path_of};
-use super::{Input, actions, completion, navigation, outline};
-use crate::check::{Options, settings};
+use super::{Input, actions, checks, completion, navigation, outline};
+use crate::check::Options;
 
 /// How long typing must pause before a check starts.
 const DEBOUNCE: Duration = Duration::from_millis(120);
@@ -44,10 +44,7 @@ pub(super) struct Server {
     /// The client's folder under `/proc`, on systems that have one.
     client_process: Option<PathBuf>,
     workspace: Workspace,
-    /// The latest result for each open document. The documents of a PAULA folder share one.
-    results: BTreeMap<PathBuf, Arc<Checked>>,
-    /// The open documents whose results are out of date, the last edited first.
-    due: Vec<PathBuf>,
+    results: Results,
     last_edit: Instant,
     /// The flag that ends the check under way.
     running: Option<Arc<AtomicBool>>,
@@ -63,27 +60,9 @@ fn document_of(params: &Value) -> Result<PathBuf, Refusal> {
     field::<String>(params, "/textDocument/uri").map(|uri| path_of(&uri))
 }
 
-/// The items for `file` in `results`, each once. Those of a folder stand on its open files.
-fn items_for<'r>(results: &'r BTreeMap<PathBuf, Arc<Checked>>, file: &Path) -> Vec<&'r Item> {
-    let of_folder = results.get(file).and_then(|result| result.items.get(result.folder.as_ref()?));
-    let mut items: Vec<&Item> = of_folder.into_iter().flatten().collect();
-    for own in results.values().filter_map(|result| result.items.get(file)) {
-        let earlier = items.len();
-        for item in own {
-            if !items[..earlier]
-                .iter()
-                .any(|other| std::ptr::eq(*other, item) || other.extent == item.extent && *other == item)
-            {
-                items.push(item);
-            }
-        }
-    }
-    items
-}
-
 impl Server {
     pub fn new(options: Options, inputs: Sender<Input>) -> Self {
-        let (client, client_process, workspace, results, due, running, pages) = Default::default();
+        let (client, client_process, workspace, results, running, pages) = Default::default();
         let (phase, has_exited, last_edit) = (Phase::New, false, Instant::now());
         Self {
             options,
@@ -94,7 +73,6 @@ impl Server {
             client_process,
             workspace,
             results,
-            due,
             last_edit,
             running,
             pages,
@@ -111,7 +89,7 @@ impl Server {
 
     /// How long to wait for input before the next [`tick`](Self::tick).
     pub fn patience(&self) -> Duration {
-        if self.due.is_empty() || self.running.is_some() {
+        if !self.results.has_work() || self.running.is_some() {
             HEARTBEAT
         } else {
             DEBOUNCE.saturating_sub(self.last_edit.elapsed())
@@ -121,8 +99,7 @@ impl Server {
     pub fn tick(&mut self) {
         self.has_exited |= self.client_process.as_ref().is_some_and(|process| !process.exists());
         if self.patience().is_zero() {
-            let was_ours = |path: &PathBuf| self.results.get(path).is_some_and(|result| result.is_ours);
-            let due = self.due.iter().map(|path| (path.clone(), was_ours(path))).collect();
+            let due = self.results.start_round();
             self.running =
                 Some(checks::start(self.options.clone(), self.workspace.snapshot(), due, self.inputs.clone()));
         }
@@ -147,10 +124,16 @@ impl Server {
                 }
             }
             Input::Message(Message::Response(_)) => {}
-            Input::Garbage(message) => self.log(&message),
+            Input::Garbage(garbage) => self.has_exited |= garbage.answer(&mut std::io::stdout().lock()).is_err(),
             Input::Checked(checked) if checked.is_stale.load(Ordering::Relaxed) => {}
-            Input::Checked(checked) => self.accept(checked.into()),
-            Input::Idle => self.running = None,
+            Input::Checked(checked) => {
+                let files = self.results.accept(checked);
+                self.publish(files);
+            }
+            Input::Idle => {
+                self.running = None;
+                self.results.end_round();
+            }
             Input::Closed => self.has_exited = true,
         }
     }
@@ -184,7 +167,8 @@ impl Server {
                 return Err((ErrorCode::InvalidRequest, "this is not the time for it".to_owned()));
             }
             (_, "shutdown") => {
-                self.phase = Phase::ShutDown;
+                // Some clients kill the server at once, which would leave the pages behind.
+                (self.phase, self.results, self.pages) = (Phase::ShutDown, Results::default(), RulePages::default());
                 return Ok(Value::Null);
             }
             (_, "textDocument/codeAction") => return self.code_actions(&params),
@@ -200,7 +184,9 @@ impl Server {
         };
         let position = if method.ends_with("Symbol") { Default::default() } else { field(&params, "/position")? };
         let context = Context::new(&self.options, self.workspace.snapshot(), &document_of(&params)?, position);
-        Ok(context.and_then(|context| ask(&context)).unwrap_or(Value::Null))
+        let Some(mut context) = context else { return Ok(Value::Null) };
+        context.takes_snippets = self.client_can("/textDocument/completion/completionItem/snippetSupport");
+        Ok(ask(&context).unwrap_or(Value::Null))
     }
 
     fn initialize(&mut self, params: Value) -> Value {
@@ -234,8 +220,8 @@ impl Server {
         let (path, wanted) = (document_of(params)?, field(params, "/range")?);
         let can_create = self.client_lists("/workspace/workspaceEdit/resourceOperations", "create");
         // The edits of an old result would land in the wrong place.
-        let document = self.workspace.open.get_mut(&path).filter(|_| !self.due.contains(&path));
-        let items = items_for(&self.results, &path).into_iter();
+        let document = self.workspace.open.get_mut(&path).filter(|_| !self.results.is_due(&path));
+        let items = self.results.items_for(&path).into_iter();
         Ok(document.map(|document| actions::at(document, items, wanted, can_create)).unwrap_or_default().into())
     }
 
@@ -259,6 +245,7 @@ impl Server {
                 let (path, buffer) =
                     (path_of(&uri), Buffer::new(field(&params, "/textDocument/text")?, self.workspace.columns));
                 self.workspace.open.insert(path.clone(), OpenDocument { uri, version, buffer });
+                self.results.open(&path);
                 self.touch(&path);
             }
             "textDocument/didChange" => {
@@ -278,18 +265,15 @@ impl Server {
                         None => document.buffer = Buffer::new(text, self.workspace.columns),
                     }
                 }
+                self.results.note_edit(&path);
                 self.touch(&path);
             }
             "textDocument/didSave" => self.touch(&document_of(&params)?),
             "textDocument/didClose" => {
                 let path = document_of(&params)?;
-                let before = self.results.remove(&path);
-                self.publish(
-                    before.iter().flat_map(|result| result.items.keys()).chain([&path]).cloned().collect(),
-                    true,
-                );
+                let files = self.results.close(&path);
+                self.publish(files);
                 self.workspace.open.remove(&path);
-                self.due.retain(|due| *due != path);
                 self.touch(&path);
             }
             "workspace/didChangeWatchedFiles" => {
@@ -302,50 +286,18 @@ impl Server {
         Ok(())
     }
 
-    /// Marks the open documents that a change to `file` can affect.
+    /// Notes that `file` has changed.
     fn touch(&mut self, file: &Path) {
-        let is_settings = file.file_name().is_some_and(|name| name == settings::FILE_NAME);
-        let is_affected = |path: &&PathBuf| match self.results.get(*path) {
-            _ if is_settings || *path == file => true,
-            Some(result) => {
-                result.uses.iter().any(|used| used.starts_with(file))
-                    || result.folder.as_deref().is_some_and(|folder| file.starts_with(folder))
-            }
-            // Its first check may be under way.
-            None => self.workspace.open.contains_key(file),
-        };
-        let mut affected: Vec<PathBuf> = self.workspace.open.keys().filter(is_affected).cloned().collect();
-        if affected.is_empty() {
-            return;
+        if self.results.touch(file) {
+            self.last_edit = Instant::now();
+            self.running.iter().for_each(|is_stale| is_stale.store(true, Ordering::Relaxed));
         }
-        affected.sort_by_key(|path| path != file);
-        self.due.retain(|path| !affected.contains(path));
-        self.due.splice(..0, affected);
-        self.last_edit = Instant::now();
-        self.running.iter().for_each(|is_stale| is_stale.store(true, Ordering::Relaxed));
     }
 
-    fn accept(&mut self, checked: Arc<Checked>) {
-        let shares = |path: &&PathBuf| {
-            checked.folder.is_some() && self.results.get(*path).is_some_and(|old| old.folder == checked.folder)
-        };
-        let covered: Vec<PathBuf> =
-            self.workspace.open.keys().filter(|path| **path == checked.document || shares(path)).cloned().collect();
-        let mut files: BTreeSet<PathBuf> = checked.items.keys().filter(|_| !covered.is_empty()).cloned().collect();
-        for path in covered {
-            self.due.retain(|due| *due != path);
-            files.extend(
-                self.results.insert(path.clone(), checked.clone()).iter().flat_map(|old| old.items.keys().cloned()),
-            );
-            files.insert(path);
-        }
-        self.publish(files, false);
-    }
-
-    /// Sends the diagnostics of `files`. Unless `is_forced`, one that waits for its own check gets them with that.
-    fn publish(&mut self, files: BTreeSet<PathBuf>, is_forced: bool) {
-        for file in files.into_iter().filter(|file| !file.is_dir()) {
-            if !is_forced && self.due.contains(&file) {
+    /// Sends the diagnostics of `files`. One that waits for its own check gets them with that.
+    fn publish(&mut self, files: BTreeSet<PathBuf>) {
+        for file in files {
+            if file.is_dir() || self.results.is_due(&file) {
                 continue;
             }
             let linked = |item: &Item| {
@@ -355,7 +307,7 @@ impl Server {
                 }
                 diagnostic
             };
-            let diagnostics: Vec<Value> = items_for(&self.results, &file).into_iter().map(linked).collect();
+            let diagnostics: Vec<Value> = self.results.items_for(&file).into_iter().map(linked).collect();
             let mut params = json!({"uri": self.workspace.uri(&file), "diagnostics": diagnostics});
             if let Some(document) = self.workspace.open.get(&file) {
                 params["version"] = document.version.into();

@@ -177,6 +177,12 @@ impl<'s> Element<'s> {
         self.node().tag_end..self.node().content_end
     }
 
+    /// Where the name stands in its end tag, if it has one.
+    pub fn end_name_range(self) -> Option<Range<usize>> {
+        let Node { content_end, end, .. } = *self.node();
+        (content_end < end).then(|| content_end + 2..content_end + 2 + self.written().len())
+    }
+
     /// Whether a cursor at `offset` is inside its start tag.
     pub fn has_in_tag(self, offset: usize) -> bool {
         let Node { start, tag_end, .. } = *self.node();

@@ -28,6 +28,11 @@ pub(super) fn path_of(uri: &str) -> PathBuf {
     absolute(&saved.unwrap_or_else(|| uri.replace(['/', '\\', ':'], "-").into()))
 }
 
+/// `path` from the current folder if it lies there, which is how messages then show it and the files that it names.
+pub(super) fn shortened(path: &Path) -> &Path {
+    path.strip_prefix(absolute(Path::new(""))).unwrap_or(path)
+}
+
 pub(super) fn file_uri(path: &Path) -> String {
     Url::from_file_path(absolute(path)).map(String::from).unwrap_or_default()
 }
@@ -54,6 +59,10 @@ pub(super) struct Snapshot {
 }
 
 impl Snapshot {
+    pub fn is_open(&self, path: &Path) -> bool {
+        self.uris.contains_key(&absolute(path))
+    }
+
     pub fn uri(&self, path: &Path) -> String {
         self.uris.get(&absolute(path)).cloned().unwrap_or_else(|| file_uri(path))
     }

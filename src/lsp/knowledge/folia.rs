@@ -100,7 +100,7 @@ impl Knowledge for Folia {
                     slot.element.value("type").filter(|_| meaning(slot.element) == inventory::Element::LinkReference);
                 of_kind(&|other| kind.as_ref().is_none_or(|kind| other.name() == kind))
             }
-            (_, "set") => {
+            (name, "set") if !name.ends_with("-annotation") => {
                 let declarations = declarations(context);
                 let declared =
                     meaning(slot.element).annotation_type().into_iter().flat_map(|kind| declarations.of_type(kind));
@@ -130,6 +130,7 @@ impl Knowledge for Folia {
         };
         match meaning(element).family() {
             Family::Span | Family::Role | Family::Layer => None,
+            _ if element.name() == "t" => Some(element.text()),
             _ => element.children().find(is_text).map(Element::text).or_else(|| {
                 let words = element
                     .descendants()
@@ -139,6 +140,10 @@ impl Knowledge for Folia {
                 Some(words.map(Element::text).collect::<Vec<_>>().join(" ")).filter(|words| !words.is_empty())
             }),
         }
+    }
+
+    fn is_covering(&self, _: Element<'_>, attribute: &Attribute<'_>) -> bool {
+        attribute.name == "id"
     }
 
     fn title(&self, element: Element<'_>) -> Option<String> {
@@ -162,8 +167,10 @@ impl Knowledge for Folia {
             let head = element.descendants().take(8).find(|inner| {
                 inner.name() == "head" && inner.parent().is_some_and(|parent| parent.index == element.index)
             });
-            head.and_then(|head| self.own_words(head))
-                .unwrap_or_else(|| element.value("xml:id").unwrap_or_default().into_owned())
+            head.and_then(|head| self.own_words(head)).unwrap_or_else(|| {
+                let words = matches!(element.name(), "s" | "utt").then(|| self.own_words(element)).flatten();
+                format!("{} {}", element.value("xml:id").unwrap_or_default(), words.unwrap_or_default())
+            })
         })
     }
 }

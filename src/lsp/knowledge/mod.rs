@@ -38,11 +38,13 @@ pub(super) struct Choice {
     /// What it means.
     pub detail: String,
     pub defined: Option<(PathBuf, Range<usize>)>,
+    /// The element whose id it is. Its words are a better `detail`, but are looked up only for the few that are shown.
+    pub element: Option<(Rc<File>, usize)>,
 }
 
 impl Choice {
     pub fn new(value: &str) -> Self {
-        Self { value: value.to_owned(), detail: String::new(), defined: None }
+        Self { value: value.to_owned(), detail: String::new(), defined: None, element: None }
     }
 
     pub fn detail(self, detail: &str) -> Self {
@@ -85,6 +87,11 @@ pub(super) trait Knowledge {
     /// The words of an element that has its own, as opposed to one that only points to others.
     fn own_words(&self, element: Element<'_>) -> Option<String>;
 
+    /// Whether the words that a link in this attribute leads to are among those of the element and its ancestors.
+    fn is_covering(&self, _element: Element<'_>, _attribute: &Attribute<'_>) -> bool {
+        true
+    }
+
     /// The element's name in the outline, if it belongs there.
     fn title(&self, element: Element<'_>) -> Option<String>;
 }
@@ -109,19 +116,15 @@ fn link_to_id(file: &Rc<File>, attribute: &Attribute<'_>, id: &str) -> Vec<Link>
 }
 
 /// The ids of the elements in `file` that are `wanted`, each after `prefix`; those nearest to the cursor first.
-fn ids(context: &Context, file: &File, prefix: &str, wanted: impl Fn(Element<'_>) -> bool) -> Vec<Choice> {
+fn ids(context: &Context, file: &Rc<File>, prefix: &str, wanted: impl Fn(Element<'_>) -> bool) -> Vec<Choice> {
     let mut elements: Vec<Element<'_>> = file.sketch.elements().filter(|&element| wanted(element)).collect();
     if file.path == context.file.path {
         elements.sort_by_key(|element| element.range().start.abs_diff(context.offset));
     }
     let name = file.sketch.id_attribute();
     let choice = |element: Element<'_>| {
-        let is_short = element.range().len() < 4096;
-        let words = is_short.then(|| context.knowledge().own_words(element)).flatten();
-        Some(
-            Choice::new(&format!("{prefix}{}", element.value(name)?))
-                .detail(words.as_deref().unwrap_or(element.name())),
-        )
+        let choice = Choice::new(&format!("{prefix}{}", element.value(name)?)).detail(element.name());
+        Some(Choice { element: Some((file.clone(), element.index)), ..choice })
     };
     elements.into_iter().filter_map(choice).collect()
 }

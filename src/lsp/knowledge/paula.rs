@@ -52,7 +52,7 @@ impl Knowledge for Paula {
                 let typed = slot.attribute.and_then(|attribute| {
                     context.file.sketch.text.get(attribute.range.as_ref()?.start..context.offset)
                 });
-                let member = typed.unwrap_or_default().rsplit(' ').next().unwrap_or_default();
+                let member = typed.unwrap_or_default().rsplit([' ', ',', '(']).next().unwrap_or_default();
                 let named = member.split_once('#').map_or("", |(file, _)| file);
                 let is_node = |other: Element<'_>| {
                     other.name() == "mark"

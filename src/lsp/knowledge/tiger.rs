@@ -119,10 +119,17 @@ impl Knowledge for Tiger {
         }
     }
 
+    fn is_covering(&self, element: Element<'_>, _: &Attribute<'_>) -> bool {
+        element.name() != "secedge" && element.value("type").is_none_or(|kind| kind != "secedge")
+    }
+
     fn title(&self, element: Element<'_>) -> Option<String> {
-        let name = || {
-            ["name", "xml:id", "id"].into_iter().find_map(|name| element.value(name)).unwrap_or_default().into_owned()
-        };
-        matches!(element.name(), "corpus" | "subcorpus" | "head" | "s").then(name)
+        if !matches!(element.name(), "corpus" | "subcorpus" | "head" | "s") {
+            return None;
+        }
+        let name = ["name", "xml:id", "id"].into_iter().find_map(|name| element.value(name)).unwrap_or_default();
+        let inside = element.descendants().take(if element.name() == "s" { 50 } else { 0 });
+        let words: Vec<_> = inside.filter_map(|terminal| terminal.value("word")).collect();
+        Some(format!("{name} {}", words.join(" ")))
     }
 }

@@ -1,0 +1,119 @@
+"""A change to one file shows in the files that depend on it."""
+
+import pytest
+from editor import DEPS, FOLIA, HEADER, SET, SPLIT, TAGS, TEXT, TOKENS, XRA, Editor
+
+SETTINGS = "annolint.toml"
+TAGSET = '[xra.tagsets]\nWords = ["hi", "Sue"]\n'
+TURTLE = """@prefix : <urn:pos#> .
+@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+:Set a skos:Collection ; skos:notation "pos" ; skos:member :a, :n, :v, :Subset.number .
+:a a skos:Concept ; skos:notation "ADJ" .
+:n a skos:Concept ; skos:notation "NOUN" .
+:v a skos:Concept ; skos:notation "VERB" .
+:Subset.number a skos:Collection ; skos:notation "number" ; skos:member :pl .
+:pl a skos:Concept ; skos:notation "plural" .
+"""
+
+
+@pytest.mark.parametrize("is_open", [True, False])
+@pytest.mark.parametrize(
+    ("shared", "old", "new", "user", "code"),
+    [
+        (TOKENS, 'id="tok_4"', 'id="tok_9"', TAGS, "paula::unknown-id"),
+        (SET, '"VERB"', '"V"', FOLIA, "folia::unknown-class"),
+        (HEADER, '"NOUN"', '"N"', SPLIT, "tiger::undeclared-value"),
+        (SETTINGS, '"Sue"', '"Susan"', XRA, "xra::tag-not-in-tagset"),
+    ],
+)
+async def test_an_unsaved_edit_reaches_the_users(
+    editor: Editor, is_open: bool, shared: str, old: str, new: str, user: str, code: str
+) -> None:
+    editor.write(SETTINGS, TAGSET)
+    if is_open:
+        editor.open(user)
+        await editor.expect(user)
+    editor.edit(shared, old, new)
+    [found] = await editor.expect(user, code)
+    assert editor.quote(user, found.range) in ("tok_4", old.strip('"'))
+    editor.edit(shared, new, old)
+    await editor.expect(user)
+    # Closing without saving brings back the disk.
+    editor.edit(shared, old, new)
+    await editor.expect(user, code)
+    editor.close(shared)
+    await editor.expect(user)
+
+
+async def test_a_user_can_be_opened_mended_and_closed(editor: Editor) -> None:
+    editor.edit(SET, '"VERB"', '"V"')
+    await editor.expect(FOLIA, "folia::unknown-class")
+    editor.edit(FOLIA, '"VERB"', '"V"')
+    assert await editor.faults(FOLIA) == []
+    editor.close(FOLIA)
+    await editor.expect(FOLIA, "folia::unknown-class")
+    editor.write(FOLIA, editor.text(FOLIA).replace('"VERB"', '"V"'))
+    await editor.expect(FOLIA)
+
+
+async def test_the_search_for_users_says_when_it_gives_up(editor: Editor) -> None:
+    for number in range(5001):
+        (editor.root / f"folia/{number}").mkdir()
+    editor.edit(SET, '"VERB"', '"V"')
+    [remark] = await editor.expect(SET, None)
+    assert "run `annolint check`" in str(remark.message)
+
+
+async def test_a_set_in_turtle(editor: Editor) -> None:
+    editor.open("folia/pos.foliaset.ttl", TURTLE)
+    editor.edit(FOLIA, "pos.foliaset.xml", "pos.foliaset.ttl")
+    assert await editor.faults(FOLIA) == []
+    editor.edit("folia/pos.foliaset.ttl", '"VERB"', '"V"')
+    await editor.expect(FOLIA, "folia::unknown-class")
+    editor.edit("folia/pos.foliaset.ttl", '"V" .', '"V" ! .')
+    [found] = await editor.diagnostics("folia/pos.foliaset.ttl")
+    assert await editor.actions("folia/pos.foliaset.ttl", found.range) == {}
+    await editor.expect(FOLIA, "folia::set-unreadable")
+
+
+async def test_the_primary_text_reaches_the_tokens(editor: Editor) -> None:
+    editor.open(DEPS)
+    editor.edit(TEXT, "early.", "early")
+    await editor.until(lambda: TOKENS in editor.published and len(editor.published[TOKENS].diagnostics) == 1)
+    editor.close(TEXT)
+    await editor.expect(TOKENS)
+
+
+async def test_changes_on_the_disk(editor: Editor) -> None:
+    original = editor.text(SET)
+    editor.open(FOLIA)
+    await editor.expect(FOLIA)
+    assert [it.method for it in editor.registrations] == ["workspace/didChangeWatchedFiles"]
+    editor.write(SET, None)
+    await editor.expect(FOLIA, "folia::set-unavailable")
+    editor.write(SET, original.replace("VERB", "V"))
+    await editor.expect(FOLIA, "folia::unknown-class")
+    editor.write(SETTINGS, '[rules]\n"folia::unknown-class" = "off"\n')
+    await editor.expect(FOLIA)
+
+
+async def test_a_new_folder_of_fetched_sets(editor: Editor) -> None:
+    editor.edit(FOLIA, "pos.foliaset.xml", "urn:pos")
+    await editor.expect(FOLIA, "folia::set-unavailable")
+    editor.write("annolint-sets/pos.xml", editor.text(SET))
+    entry = '<uri name="urn:pos" uri="pos.xml"/>'
+    editor.write(
+        "annolint-sets/catalog.xml", f'<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">{entry}</catalog>'
+    )
+    await editor.expect(FOLIA)
+
+
+async def test_broken_settings_are_shown_and_stop_the_checks(editor: Editor) -> None:
+    editor.open(XRA)
+    editor.open(SETTINGS, "strikt = true\n")
+    assert [culprit for _, culprit in await editor.faults(SETTINGS)] == ["strikt"]
+    [remark] = await editor.expect(XRA, None)
+    assert remark.message == "this file was not checked: `annolint.toml` has a fault"
+    editor.edit(SETTINGS, "strikt", "strict")
+    await editor.expect(SETTINGS)
+    await editor.expect(XRA)
