@@ -5,7 +5,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::selection::check_prefix;
-use crate::diagnostic::{Finding, Span, rules};
+use crate::diagnostic::wording::quoted;
+use crate::diagnostic::{Finding, Fix, Span, rules};
 use crate::source::Sources;
 use crate::xml::{Directive, Document, Event, ReadOptions};
 
@@ -34,8 +35,10 @@ pub(super) fn apply(sources: &Sources, directives: Vec<(Arc<Path>, Directive)>, 
                     .in_file(&file)
             };
             match (prefixes(&directive.text), element) {
-                (Err(why), _) => findings
-                    .push(useless(why).help("write `<!-- annolint-ignore CODE -->`; `annolint rules` lists the codes")),
+                (Err(why), _) => {
+                    let help = "write `<!-- annolint-ignore CODE -->`; `annolint rules` lists the codes";
+                    findings.push(Finding { fix: respelt(directive), ..useless(why).help(help) });
+                }
                 (_, None) => findings.push(
                     useless("no element follows it".to_owned()).help("put it before the element that it is to cover"),
                 ),
@@ -65,12 +68,23 @@ fn is_covered(covered: &BTreeMap<(Arc<Path>, String), Vec<Span>>, finding: &Find
     })
 }
 
-fn prefixes(text: &str) -> Result<Vec<&str>, String> {
+/// The comment with the rule that was probably meant in place of a misspelt one.
+fn respelt(directive: &Directive) -> Option<Fix> {
+    let error = listed_words(&directive.text).ok()?.into_iter().find_map(|prefix| check_prefix(prefix).err())?;
+    let (written, meant) = error.respelling()?;
+    let list = directive.text.strip_prefix("annolint-ignore")?.replacen(written, meant, 1);
+    Some(Fix::guess(format!("Change to {}", quoted(meant)), directive.span, format!("<!-- annolint-ignore{list} -->")))
+}
+
+fn listed_words(text: &str) -> Result<Vec<&str>, String> {
     let list = text.strip_prefix("annolint-ignore").filter(|list| !list.starts_with(['-', '_']));
     let list = list.ok_or("annolint knows only `annolint-ignore`")?.trim_start_matches(':');
     let list = list.split_once(": ").map_or(list, |(list, _reason)| list);
-    let prefixes: Vec<&str> =
-        list.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty()).collect();
+    Ok(list.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty()).collect())
+}
+
+fn prefixes(text: &str) -> Result<Vec<&str>, String> {
+    let prefixes = listed_words(text)?;
     prefixes.iter().try_for_each(|prefix| check_prefix(prefix)).map_err(|error| error.to_string())?;
     if prefixes.is_empty() { Err("it names no rule".to_owned()) } else { Ok(prefixes) }
 }

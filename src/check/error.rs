@@ -47,6 +47,13 @@ pub enum Error {
     },
 }
 
+impl Error {
+    /// A misspelt rule, and the one that was probably meant.
+    pub(super) fn respelling(&self) -> Option<(&str, &str)> {
+        if let Self::UnknownRule { prefix, suggestion } = self { Some((prefix, (*suggestion)?)) } else { None }
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -49,6 +49,8 @@ fn with_end_tag(document: &mut OpenDocument, sketch: &Sketch, mut fix: Action) -
 }
 
 fn ignore(document: &mut OpenDocument, sketch: &Sketch, item: &Item) -> Option<Action> {
+    // The reader of RDF/XML drops comments.
+    sketch.elements().next().filter(|root| root.name() != "RDF")?;
     let code = item.rule.filter(|_| item.is_ignorable)?.code();
     let (start, end) = item.extent.map(|at| (document.buffer.offset(at.start), document.buffer.offset(at.end)))?;
     let start = sketch.around(start)?.ancestors().find(|element| end <= element.range().end)?.range().start;

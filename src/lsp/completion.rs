@@ -8,9 +8,9 @@ use std::sync::{Arc, mpsc};
 use serde_json::{Value, json};
 
 use super::context::{Context, Spot};
-use super::knowledge::{Choice, Slot, Target};
+use super::knowledge::{Choice, Slot};
 use super::sketch::{Attribute, Element};
-use super::words::words;
+use super::words;
 use crate::diagnostic::wording::escape_markup;
 use crate::formats::{Job, Run};
 use crate::schema::{Allowed, Matcher};
@@ -47,12 +47,11 @@ pub(super) fn complete(context: &Context) -> Option<Value> {
     let typed = &context.file.sketch.text[range.start..context.offset.max(range.start)];
     let extent = context.extent(range);
     let item = |(rank, choice): (usize, &Choice)| {
-        let covered = choice.element.iter().map(|(file, index)| (file.clone(), Target::Elements(*index..index + 1)));
-        let covered = words(context, covered.collect());
+        let covered = choice.element.as_ref().map(|(file, index)| words::of_element(context, file, *index));
         json!({
             "label": choice.value,
             "kind": kind,
-            "detail": if covered.is_empty() { &choice.detail } else { &covered },
+            "detail": covered.as_ref().filter(|words| !words.is_empty()).unwrap_or(&choice.detail),
             "sortText": format!("{rank:04}"),
             "insertTextFormat": if after.contains('$') { 2 } else { 1 },
             "textEdit": {"range": extent, "newText": format!("{before}{}{after}", escape_markup(&choice.value))},
@@ -109,11 +108,14 @@ fn value_range(context: &Context, attribute: &Attribute<'_>) -> Option<Range<usi
     let (text, whole, offset) = (&context.file.sketch.text, attribute.range.clone()?, context.offset);
     // With its closing quote still to come, a value seems to run on to the opening quote of the next one.
     let is_closed = attribute.is_closed && !attribute.raw.ends_with('=');
-    let end = if is_closed { whole.end } else { offset };
+    // The protocol wants the range within one line.
+    let line_start = text[..offset].rfind(['\n', '\r']).map_or(0, |at| at + 1);
+    let line_end = text[offset..].find(['\n', '\r']).map_or(text.len(), |at| offset + at);
+    let (start, end) = (whole.start.max(line_start), if is_closed { whole.end.min(line_end) } else { offset });
     if !attribute.raw.contains('#') {
-        return Some(whole.start..end);
+        return Some(start..end);
     }
-    let start = text[whole.start..offset].rfind([' ', ',', '(']).map_or(whole.start, |gap| whole.start + gap + 1);
+    let start = text[start..offset].rfind([' ', ',', '(']).map_or(start, |gap| start + gap + 1);
     Some(start..text[offset..end].find([' ', ',', ')']).map_or(end, |gap| offset + gap))
 }
 

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::context::{Context, File, Spot};
 use super::knowledge::{Choice, Link, Slot, Target};
 use super::sketch::Element;
-use super::words::words;
+use super::words;
 
 /// The links of the attribute at the cursor.
 fn links_at_cursor(context: &Context) -> Vec<Link> {
@@ -57,28 +57,14 @@ fn choice_at_cursor(context: &Context) -> Option<(Range<usize>, Choice)> {
     Some((range, choices.into_iter().find(|choice| choice.value == value && choice.defined.is_some())?))
 }
 
-fn words_of(context: &Context, links: Vec<Link>) -> String {
-    words(context, links.into_iter().map(|link| (link.file, link.target)).collect())
-}
-
-/// What a span or a node covers. A relation has two ends, which are kept apart.
-fn covered_by(context: &Context, element: Element<'_>) -> String {
-    let (file, knowledge) = (&context.file, context.knowledge());
-    let pointers = element.attributes().filter(|attribute| knowledge.is_covering(element, attribute));
-    let ends = pointers.map(|attribute| words_of(context, knowledge.links(context, file, element, &attribute)));
-    let ends: Vec<String> = ends.filter(|words| !words.is_empty()).collect();
-    if ends.is_empty() && knowledge.own_words(element).is_none() {
-        return words(context, vec![(file.clone(), Target::Elements(element.index..element.index + 1))]);
-    }
-    ends.join(" → ")
-}
-
 pub(super) fn hover(context: &Context) -> Option<Value> {
     let links = links_at_cursor(context);
     let (range, text) = match context.spot()? {
-        Spot::ElementName(element) => (element.name_range(), covered_by(context, element)),
-        Spot::AttributeName(_, range) if !links.is_empty() => (range, words_of(context, links)),
-        Spot::Value(_, attribute) if !links.is_empty() => (attribute.range?, words_of(context, links)),
+        Spot::ElementName(element) if context.knowledge().own_words(element).is_none() => {
+            (element.name_range(), words::of_element(context, &context.file, element.index))
+        }
+        Spot::AttributeName(_, range) if !links.is_empty() => (range, words::of_links(context, links)),
+        Spot::Value(_, attribute) if !links.is_empty() => (attribute.range?, words::of_links(context, links)),
         _ => {
             choice_at_cursor(context).map(|(range, choice)| (range, format!("{}: {}", choice.value, choice.detail)))?
         }

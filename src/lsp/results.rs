@@ -80,6 +80,12 @@ impl Results {
         self.due.contains(&document(path))
     }
 
+    /// Whether all that is known of `file` is about its present text.
+    pub fn is_settled(&self, file: &Path) -> bool {
+        let mut old = self.due.iter().filter(|subject| !subject.is_users()).filter_map(|subject| self.of(subject));
+        !self.is_due(file) && !old.any(|result| result.items.contains_key(file))
+    }
+
     /// The work for a round of checks, which lasts until [`end_round`](Self::end_round).
     pub fn start_round(&mut self) -> Vec<Due> {
         self.changed_meanwhile = Some(BTreeSet::new());

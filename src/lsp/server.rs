@@ -220,7 +220,7 @@ impl Server {
         let (path, wanted) = (document_of(params)?, field(params, "/range")?);
         let can_create = self.client_lists("/workspace/workspaceEdit/resourceOperations", "create");
         // The edits of an old result would land in the wrong place.
-        let document = self.workspace.open.get_mut(&path).filter(|_| !self.results.is_due(&path));
+        let document = self.workspace.open.get_mut(&path).filter(|_| self.results.is_settled(&path));
         let items = self.results.items_for(&path).into_iter();
         Ok(document.map(|document| actions::at(document, items, wanted, can_create)).unwrap_or_default().into())
     }
@@ -274,6 +274,7 @@ impl Server {
                 let files = self.results.close(&path);
                 self.publish(files);
                 self.workspace.open.remove(&path);
+                self.interrupt();
                 self.touch(&path);
             }
             "workspace/didChangeWatchedFiles" => {
@@ -290,8 +291,13 @@ impl Server {
     fn touch(&mut self, file: &Path) {
         if self.results.touch(file) {
             self.last_edit = Instant::now();
-            self.running.iter().for_each(|is_stale| is_stale.store(true, Ordering::Relaxed));
+            self.interrupt();
         }
+    }
+
+    /// Drops the checks under way. What they were for stays due.
+    fn interrupt(&self) {
+        self.running.iter().for_each(|is_stale| is_stale.store(true, Ordering::Relaxed));
     }
 
     /// Sends the diagnostics of `files`. One that waits for its own check gets them with that.

@@ -4,14 +4,39 @@ use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::context::{Context, File};
-use super::knowledge::Target;
+use super::knowledge::{Link, Target};
 
 /// The most words to show, and the most elements to visit for them.
 const WORD_LIMIT: usize = 60;
 const STEP_LIMIT: usize = 2000;
 
+/// The words of one element. The two ends of a relation are kept apart.
+pub(super) fn of_element(context: &Context, file: &Rc<File>, index: usize) -> String {
+    let (element, knowledge) = (file.sketch.element(index), context.knowledge());
+    let pointers = element.attributes().filter(|attribute| knowledge.is_covering(element, attribute));
+    let ends = pointers.map(|attribute| knowledge.links(context, file, element, &attribute));
+    let ends: Vec<Vec<Link>> = ends.filter(|links| !links.is_empty()).collect();
+    if ends.len() < 2 {
+        return words(context, vec![(file.clone(), Target::Elements(index..index + 1))]);
+    }
+    ends.into_iter().map(|links| words(context, targets_of(links))).collect::<Vec<_>>().join(" → ")
+}
+
+pub(super) fn of_links(context: &Context, links: Vec<Link>) -> String {
+    match &links[..] {
+        [Link { file, target: Target::Elements(indices), .. }] if indices.len() == 1 => {
+            of_element(context, file, indices.start)
+        }
+        _ => words(context, targets_of(links)),
+    }
+}
+
+fn targets_of(links: Vec<Link>) -> Vec<(Rc<File>, Target)> {
+    links.into_iter().map(|link| (link.file, link.target)).collect()
+}
+
 /// The words of `targets`, through any number of spans and nodes, in the order of their files.
-pub(super) fn words(context: &Context, mut targets: Vec<(Rc<File>, Target)>) -> String {
+fn words(context: &Context, mut targets: Vec<(Rc<File>, Target)>) -> String {
     let (mut found, mut seen) = (Vec::new(), HashSet::new());
     targets.reverse();
     while let Some((file, target)) = targets.pop().filter(|_| seen.len() < STEP_LIMIT) {
@@ -39,8 +64,7 @@ pub(super) fn words(context: &Context, mut targets: Vec<(Rc<File>, Target)>) -> 
                 });
                 let first = targets.len();
                 for (part, attribute) in links {
-                    let links = knowledge.links(context, &file, part, &attribute);
-                    targets.extend(links.into_iter().map(|link| (link.file, link.target)));
+                    targets.extend(targets_of(knowledge.links(context, &file, part, &attribute)));
                 }
                 targets[first..].reverse();
             }

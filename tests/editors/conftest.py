@@ -27,5 +27,5 @@ async def editor(root: Path, request: pytest.FixtureRequest) -> AsyncIterator[Ed
     yield editor
     assert editor.client.error is None
     await asyncio.wait_for(editor.client.shutdown_session(), PATIENCE)
-    await editor.client.stop()
+    await editor.client.stop()  # type: ignore[no-untyped-call]
     assert not [it for params in editor.history for it in params.diagnostics if "a bug in annolint" in it.message]

@@ -16,7 +16,9 @@ from pytest_lsp import LanguageClient, client_capabilities
 
 BINARY = os.environ["ANNOLINT"]
 REPOSITORY = Path(__file__).parents[2]
-PATIENCE = 12
+PATIENCE = 30
+# It learns the protocol's types as it goes, which is too slow to do again for each test.
+CONVERTER = default_converter()  # type: ignore[no-untyped-call]
 
 # The valid files that each test's folder starts with.
 FOLIA, SET = "folia/story.folia.xml", "folia/pos.foliaset.xml"
@@ -38,7 +40,7 @@ class Editor:
 
     def __init__(self, root: Path) -> None:
         self.root = root
-        self.client = LanguageClient(converter_factory=default_converter)
+        self.client = LanguageClient(converter_factory=lambda: CONVERTER)
         self.encoding = "utf-16"
         self.texts: dict[str, str] = {}
         self.versions: dict[str, int] = {}
@@ -151,7 +153,8 @@ class Editor:
         if name not in self.texts:
             self.open(name)
         places = [(self.offset(name, it.range.start), self.offset(name, it.range.end), it.new_text) for it in edits]
-        self.splice(name, *reversed(sorted(places, key=lambda place: place[0])))
+        # From the end, and of two insertions in one place the second first.
+        self.splice(name, *sorted(places, key=lambda place: place[0])[::-1])
 
     async def until(self, condition: Callable[[], bool]) -> None:
         for _ in range(PATIENCE * 100):

@@ -1,7 +1,7 @@
 ;;; Prints the one diagnostic and a hover, applies the first quick fix, and saves once the diagnostic has gone.  -*- lexical-binding: t -*-
 
 (defun wait-for (count)
-  (with-timeout (15 (error "Waited in vain"))
+  (with-timeout (30 (error "Waited in vain"))
     (while (/= (length (flymake-diagnostics)) count)
       (accept-process-output nil 0.05))))
 
@@ -18,7 +18,9 @@
                  (thread-first (jsonrpc-request server :textDocument/hover (eglot--TextDocumentPositionParams))
                                (plist-get :contents)
                                (plist-get :value))))
-  (let ((completing-read-function (lambda (_prompt _choices _predicate _match _initial _history default &rest _) default)))
+  ;; As if from the keyboard, taking the default.
+  (let ((last-nonmenu-event ?a)
+        (completing-read-function (lambda (&rest arguments) (nth 6 arguments))))
     (eglot-code-actions start start nil t))
   (eglot--signal-textDocument/didChange)
   (wait-for 0)

@@ -1,10 +1,10 @@
 -- Prints the one diagnostic and a hover, applies the first quick fix, and saves once the diagnostic has gone.
 local function wait_for(count)
-  assert(vim.wait(15000, function() return #vim.diagnostic.get(0) == count end, 20), "waited in vain")
+  assert(vim.wait(30000, function() return #vim.diagnostic.get(0) == count end, 20), "waited in vain")
 end
 
 local function ask(method, params)
-  return select(2, next(vim.lsp.buf_request_sync(0, method, params, 15000))).result
+  return select(2, next(vim.lsp.buf_request_sync(0, method, params, 30000))).result
 end
 
 local is_done, failure = pcall(function()

@@ -1,7 +1,10 @@
 """A change to one file shows in the files that depend on it."""
 
+import asyncio
+
 import pytest
 from editor import DEPS, FOLIA, HEADER, SET, SPLIT, TAGS, TEXT, TOKENS, XRA, Editor
+from lsprotocol import types as lsp
 
 SETTINGS = "annolint.toml"
 TAGSET = '[xra.tagsets]\nWords = ["hi", "Sue"]\n'
@@ -22,7 +25,7 @@ TURTLE = """@prefix : <urn:pos#> .
     [
         (TOKENS, 'id="tok_4"', 'id="tok_9"', TAGS, "paula::unknown-id"),
         (SET, '"VERB"', '"V"', FOLIA, "folia::unknown-class"),
-        (HEADER, '"NOUN"', '"N"', SPLIT, "tiger::undeclared-value"),
+        (HEADER, '"NOUN"', '"N"', SPLIT, "tiger::value-not-declared"),
         (SETTINGS, '"Sue"', '"Susan"', XRA, "xra::tag-not-in-tagset"),
     ],
 )
@@ -95,6 +98,15 @@ async def test_changes_on_the_disk(editor: Editor) -> None:
     await editor.expect(FOLIA, "folia::unknown-class")
     editor.write(SETTINGS, '[rules]\n"folia::unknown-class" = "off"\n')
     await editor.expect(FOLIA)
+
+
+async def test_a_change_on_the_disk_during_the_first_check(editor: Editor) -> None:
+    """The document is long enough to keep a check busy after it has read the set."""
+    editor.open(FOLIA, editor.text(FOLIA).replace("</div>", "<s/>\n" * 400_000 + "</div>"))
+    await editor.actions(FOLIA, lsp.Range(lsp.Position(0, 0), lsp.Position(0, 0)))
+    await asyncio.sleep(0.14)
+    editor.write(SET, editor.text(SET).replace("VERB", "V"))
+    await editor.expect(FOLIA, "folia::unknown-class")
 
 
 async def test_a_new_folder_of_fetched_sets(editor: Editor) -> None:

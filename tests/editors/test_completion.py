@@ -15,7 +15,9 @@ TOKENS = {"#tok_1": "The", "#tok_2": "ferry", "#tok_3": "leaves", "#tok_4": "ear
 
 
 async def complete(editor: Editor, name: str, old: str, marked: str) -> dict[str, lsp.CompletionItem]:
-    answer = await editor.client.text_document_completion_async(lsp.CompletionParams(**editor.cursor(name, marked, old)))
+    answer = await editor.client.text_document_completion_async(
+        lsp.CompletionParams(**editor.cursor(name, marked, old))
+    )
     return {item.label: item for item in answer.items} if isinstance(answer, lsp.CompletionList) else {}
 
 
@@ -51,13 +53,18 @@ async def test_names_and_listed_values(
     [
         (FOLIA, POS, '<pos class="N|', CLASSES),
         (FOLIA, POS, "<pos class='|'/>", CLASSES),
-        (FOLIA, FEAT, '<feat subset="|', {"number": "a subset of the closed set `pos`"}),
+        (FOLIA, FEAT, '<feat subset="|', {"number": "a subset of the set `pos`"}),
         (FOLIA, FEAT, '<feat subset="number" class="|', {"singular": "one", "plural": "more than one"}),
         (FOLIA, '<wref id="w2"/>', '<wref id="|', {"w1": "Young", "w2": "otters", "w3": "swam"}),
         (TAGS, TAG, '<feat xlink:href="#|', TOKENS),
         (DEPS, 'target="#tok_5"', 'target="#tok|_5"', TOKENS),
         (XRA, LINK, '<Link from="|', {"t1": "Phones", "t2": "Words", "t3": "Classes"}),
-        (XRA, "<Tag>name</Tag>", "<Tag>na|", dict.fromkeys(["interjection", "name", "verb"], "in the vocabulary classes")),
+        (
+            XRA,
+            "<Tag>name</Tag>",
+            "<Tag>na|",
+            dict.fromkeys(["interjection", "name", "verb"], "in the vocabulary classes"),
+        ),
         (TIGER, TERMINAL, '<t pos="|', {"DET": "determiner", "NOUN": "noun", "VERB": "verb"}),
         (TIGER, 'cat="S"', 'cat="|"', {"NP": "noun phrase", "S": "sentence"}),
         (TIGER, TERMINAL, '<t cat="|', {}),
@@ -92,6 +99,7 @@ async def test_values_and_what_they_mean(
         (FOLIA, "</entities>", "</en|>", "entities", "</entities>\n"),
         (TAGS, '"#tok_5"', '"#tok_1 #t| #tok_3"', "#tok_2", '"#tok_1 #tok_2 #tok_3"'),
         (TAGS, '"#tok_5"', '"(#tok_1,#t|)"', "#tok_2", '"(#tok_1,#tok_2)"'),
+        (FOLIA, POS, '<pos class="V|\n"/>', "ADJ", '<pos class="ADJ\n"/>'),
         (XRA, "<Tag>name</Tag>", "<Tag>n|ame</Tag>", "verb", "<Tag>verb</Tag>"),
     ],
 )

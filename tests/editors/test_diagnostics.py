@@ -52,7 +52,9 @@ async def test_a_fault_comes_and_goes(editor: Editor, name: str, old: str, new: 
 async def test_a_diagnostic_links_to_its_rule_and_its_other_end(editor: Editor) -> None:
     editor.edit(FOLIA, 'xml:id="w3"', 'xml:id="h1"')
     [found] = await editor.diagnostics(FOLIA)
-    assert found.code_description and editor.text(editor.name(found.code_description.href)).startswith(f"# {found.code}")
+    assert found.code_description and editor.text(editor.name(found.code_description.href)).startswith(
+        f"# {found.code}"
+    )
     [other] = found.related_information or []
     assert other.location.range.start == editor.position(FOLIA, editor.text(FOLIA).index("h1"))
 

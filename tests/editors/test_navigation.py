@@ -20,7 +20,10 @@ async def hover(editor: Editor, name: str, marked: str, instead_of: str | None =
 def marked_line(editor: Editor, location: lsp.Location) -> tuple[str, str]:
     """The file, and its line with the location in brackets."""
     name = editor.name(location.uri)
-    text, start, end = editor.text(name), *(editor.offset(name, at) for at in (location.range.start, location.range.end))
+    text, start, end = (
+        editor.text(name),
+        *(editor.offset(name, at) for at in (location.range.start, location.range.end)),
+    )
     return name, f"{text[:start]}[{text[start:end]}]{text[end:]}".splitlines()[location.range.start.line]
 
 
@@ -59,18 +62,27 @@ async def test_hover_and_definition(
         (FOLIA, "<enti|ty xml:id", None, "Young otters"),
         (FOLIA, '<wref id="|nowhere"', '<wref id="w1"', None),
         (TIGER, '<n|t xml:id="s1_n2"', None, "The heron waits"),
+        (TIGER, '<ed|ge label="subject"', None, "The heron"),
+        (TAGS, "ferry.dep.xml#d|ep_1", "#tok_5", "ferry → The"),
         (DEPS, '<r|el id="dep_1"', None, "ferry → The"),
         (TAGS, "#tok_2 |#tok_4", "#tok_5", "ferry early"),
         (TAGS, "#xpointer(id('tok_1')/ra|nge-to(id('tok_3')))", "#tok_5", "The ferry leaves"),
     ],
 )
-async def test_hover_on_spans(editor: Editor, name: str, marked: str, instead_of: str | None, shown: str | None) -> None:
+async def test_hover_on_spans(
+    editor: Editor, name: str, marked: str, instead_of: str | None, shown: str | None
+) -> None:
     assert await hover(editor, name, marked, instead_of) == shown
 
 
 async def test_hover_reads_unsaved_text_and_counts_code_points(editor: Editor) -> None:
     editor.edit(TEXT, "The ferry", "𝄞&amp;é barge")
     assert await hover(editor, TAGS, "#tok|_2") == "barge"
+
+
+async def test_hover_on_a_word_without_current_text(editor: Editor) -> None:
+    editor.edit(FOLIA, '<t offset="6">', '<t class="ocr">')
+    assert await hover(editor, FOLIA, '<wref id="w|2"') == "otters"
 
 
 async def test_hover_on_a_long_span_shows_its_start(editor: Editor) -> None:

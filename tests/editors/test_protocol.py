@@ -55,6 +55,7 @@ def test_bad_requests(client: BareClient, root: Path) -> None:
     assert client.request("initialize", {})["error"]["code"] == NOT_A_REQUEST
     assert client.request("textDocument/rename", {})["error"]["code"] == NO_METHOD
     document = {"textDocument": {"uri": (root / FOLIA).as_uri(), "version": 1}}
+    params: object
     for params in (None, 7, [], {}, {"textDocument": 1}, document, {**document, "position": {"line": -1}}):
         for method in ("completion", "hover", "definition", "references", "codeAction"):
             assert client.request(f"textDocument/{method}", params)["error"]["code"] == BAD_PARAMS

@@ -15,7 +15,7 @@ async def actions_for_the_fault(editor: Editor, name: str) -> list[lsp.CodeActio
     [
         FAULTS[0][:3],
         FAULTS[2][:3],
-        FAULTS[3][:3],
+        (TIGER, '"#s1_t3"', '"#s1_T3"'),
         (TAGS, 'xml:base="ferry.tok.xml"', 'xml:base="ferry.tk.xml"'),
         (TIGER, 'pos="VERB"', 'pos="VERBB"'),
         (XRA, "TimeAlignment", "TimeAlignement"),
@@ -33,7 +33,14 @@ async def test_did_you_mean(editor: Editor, name: str, old: str, new: str) -> No
     assert editor.text(name) == original
 
 
-@pytest.mark.parametrize(("wrong", "right"), [("strikt = true", "strict = true"), ('rules.xra = "of"', 'rules.xra = "off"')])
+@pytest.mark.parametrize(
+    ("wrong", "right"),
+    [
+        ("strikt = true", "strict = true"),
+        ('rules.xra = "of"', 'rules.xra = "off"'),
+        ('rules."xra::unknwon-tier" = "off"', 'rules."xra::unknown-tier" = "off"'),
+    ],
+)
 async def test_did_you_mean_in_the_settings(editor: Editor, wrong: str, right: str) -> None:
     editor.open("annolint.toml", wrong)
     [guess] = await actions_for_the_fault(editor, "annolint.toml")
@@ -50,7 +57,9 @@ async def test_did_you_mean_in_the_settings(editor: Editor, wrong: str, right: s
         (ANNOSET, '      <rel id="file_3" xlink:href="ferry.tok.xml"/>\n', ""),
     ],
 )
-async def test_a_certain_fix_is_that_of_the_command(editor: Editor, name: str, old: str, new: str, line_end: str) -> None:
+async def test_a_certain_fix_is_that_of_the_command(
+    editor: Editor, name: str, old: str, new: str, line_end: str
+) -> None:
     editor.write(name, editor.text(name).replace(old, new).replace("\n", line_end))
     editor.open(name)
     fix, *_ = await actions_for_the_fault(editor, name)
@@ -88,6 +97,13 @@ async def test_ignore_this_rule_here(editor: Editor, name: str, old: str, new: s
     assert await editor.faults(name) == []
     editor.save(name)
     assert editor.command(name) == []
+
+
+async def test_did_you_mean_in_an_ignore_comment(editor: Editor) -> None:
+    editor.edit(XRA, "<Hierarchy>", "<!--annolint-ignore xra::unknwon-tier: a draft--><Hierarchy>")
+    [guess] = await actions_for_the_fault(editor, XRA)
+    editor.run(guess)
+    assert "  <!-- annolint-ignore xra::unknown-tier: a draft --><Hierarchy>" in editor.text(XRA)
 
 
 async def test_ill_formed_xml_cannot_be_ignored(editor: Editor) -> None:

@@ -7,7 +7,9 @@ use hashbrown::HashMap;
 use toml::de::{DeTable, DeValue};
 
 use super::globs::{Globs, glob};
-use super::values::{Value, boolean, choice, expected, fault, fields, span_of, string, strings, table};
+use super::values::{
+    Value, boolean, change_to_string, choice, expected, fault, fields, span_of, string, strings, table,
+};
 use super::{Layer, Settings};
 use crate::check::selection::check_prefix;
 use crate::diagnostic::wording::quoted;
@@ -142,7 +144,9 @@ impl Reader {
         let mut layer = Layer::default();
         for (prefix, level) in rules.and_then(|rules| table(rules, &mut self.out)).into_iter().flatten() {
             if let Err(error) = check_prefix(prefix.get_ref()) {
-                self.out.add(fault(span_of(prefix), error.to_string()).help("`annolint rules` lists them"));
+                let finding = fault(span_of(prefix), error.to_string()).help("`annolint rules` lists them");
+                let fix = error.respelling().map(|(_, meant)| change_to_string(span_of(prefix), meant));
+                self.out.add(Finding { fix, ..finding });
             }
             let levels = [("error", Some(Severity::Error)), ("warning", Some(Severity::Warning)), ("off", None)];
             layer.rules.extend(choice(level, levels, &mut self.out).map(|level| (prefix.get_ref().to_string(), level)));

@@ -4,7 +4,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::diagnostic::wording::{listed, nearest, quoted};
-use crate::diagnostic::{Finding, Findings, Span, rules};
+use crate::diagnostic::{Finding, Findings, Fix, Span, rules};
 
 rules! {
     /// `annolint.toml` has a fault.
@@ -68,6 +68,11 @@ pub(super) fn fields<'v, 'i, const N: usize>(
     values
 }
 
+/// The span of a string takes in its quotes, so a guess has to bring its own.
+pub(super) fn change_to_string(span: Span, meant: &str) -> Fix {
+    Fix::guess(format!("Change to {}", quoted(meant)), span, format!("\"{meant}\""))
+}
+
 /// Which of `choices` the value names.
 pub(super) fn choice<T: Copy, const N: usize>(
     value: &Value<'_>,
@@ -79,7 +84,8 @@ pub(super) fn choice<T: Copy, const N: usize>(
     if chosen.is_none() {
         let meant = nearest(written, names)
             .or_else(|| names.into_iter().find(|name| !written.is_empty() && name.starts_with(written)));
-        out.add(fault(span_of(value), format!("this should be {}", listed(names, "or"))).did_you_mean(meant));
+        let finding = fault(span_of(value), format!("this should be {}", listed(names, "or"))).did_you_mean(meant);
+        out.add(Finding { fix: meant.map(|meant| change_to_string(span_of(value), meant)), ..finding });
     }
     chosen
 }

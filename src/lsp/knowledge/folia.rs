@@ -128,10 +128,11 @@ impl Knowledge for Folia {
         let is_text = |inner: &Element<'_>| {
             inner.name() == "t" && inner.value("class").is_none_or(|class| class == "current") && !is_replaced(*inner)
         };
+        let of_other_class = || element.children().find(|inner| inner.name() == "t" && element.name() == "w");
         match meaning(element).family() {
             Family::Span | Family::Role | Family::Layer => None,
             _ if element.name() == "t" => Some(element.text()),
-            _ => element.children().find(is_text).map(Element::text).or_else(|| {
+            _ => element.children().find(is_text).or_else(of_other_class).map(Element::text).or_else(|| {
                 let words = element
                     .descendants()
                     .take(2000)

@@ -99,6 +99,11 @@ impl Knowledge for Tiger {
                 let link = |(range, file)| Link { range, file, target: Target::File };
                 attribute.range.clone().zip(context.follow(file, &value)).map(link).into_iter().collect()
             }
+            // ISO 24611 (MAF), which `corresp` leads into.
+            ("wordForm", "tokens") => value
+                .split_whitespace()
+                .flat_map(|id| link_to_id(file, attribute, id.trim_start_matches('#')))
+                .collect(),
             (_, "corresp") => value
                 .split_once('#')
                 .and_then(|(name, id)| Some(link_to_id(&context.follow(file, name)?, attribute, id)))
@@ -109,7 +114,8 @@ impl Knowledge for Tiger {
 
     fn own_words(&self, element: Element<'_>) -> Option<String> {
         match element.name() {
-            "nt" => None,
+            "nt" | "edge" | "secedge" => None,
+            "wordForm" if element.attribute("tokens").is_some() => None,
             "t" => element
                 .value("word")
                 .map(Into::into)
