@@ -13,10 +13,10 @@ use super::findings::{self, Item};
 use super::interruptible::Interruptible;
 use super::workspace::{Snapshot, shortened};
 use super::{Input, users};
-use crate::check::{Checker, Error, Options, Outcome, SettingsChoice, settings};
+use crate::check::{Checker, Error, Options, Outcome, Plan, SettingsChoice, settings};
 use crate::diagnostic::Diagnostic;
 use crate::formats::Format;
-use crate::source::{Storage, absolute, promises_xml};
+use crate::source::{EntryKind, Storage, absolute, is_hidden, promises_xml};
 use crate::xml::Document;
 
 /// What a result is for.
@@ -139,6 +139,11 @@ fn check(options: &Options, snapshot: &mut Snapshot, checked: &mut Checked) {
 fn run(checker: &Checker, storage: Arc<dyn Storage>, checked: &mut Checked) -> Result<Vec<Diagnostic>, Error> {
     let path = shortened(checked.subject.path()).to_owned();
     let mut plan = checker.plan(storage.clone(), &[&path])?;
+    let document = Document::open(plan.sources(), path.as_path().into(), checker.read_options).ok();
+    let root = document.map(|document| document.root().qname().local().to_owned());
+    if root.is_none() && promises_xml(&path) {
+        plan = plan_of_folder(checker, &storage, &path).unwrap_or(plan);
+    }
     // As if found in its folder: other XML is then no error.
     plan.units.iter_mut().filter(|unit| unit.task.format().is_none()).for_each(|unit| unit.is_named = false);
     let Some(unit) = plan.units.first() else { return Ok(Vec::new()) };
@@ -147,8 +152,6 @@ fn run(checker: &Checker, storage: Arc<dyn Storage>, checked: &mut Checked) -> R
         checked.members = unit.members.iter().map(|member| absolute(member)).collect();
     }
     checked.uses.extend(unit.settings.iter().flat_map(|settings| &settings.uses).map(|path| absolute(path)));
-    let document = Document::open(plan.sources(), path.as_path().into(), checker.read_options).ok();
-    let root = document.map(|document| document.root().qname().local().to_owned());
     let has_schema = unit.settings.as_ref().is_some_and(|settings| settings.schema(&unit.path, None).is_some());
     let format = unit.task.format();
     checked.is_ours = format.is_some() || root.is_none() && (checked.is_ours || seems_ours(&*storage, &path));
@@ -163,6 +166,16 @@ fn run(checker: &Checker, storage: Arc<dyn Storage>, checked: &mut Checked) -> R
         });
     }
     Ok(diagnostics)
+}
+
+/// A file without a root belongs to the PAULA document around it, if there is one. A few neighbours are enough to tell.
+fn plan_of_folder<'c>(checker: &'c Checker, storage: &Arc<dyn Storage>, path: &Path) -> Option<Plan<'c>> {
+    let entries = storage.list(path.parent()?).ok()?.into_iter();
+    let files = entries.filter(|entry| entry.kind == EntryKind::File && promises_xml(&entry.path));
+    let neighbours: Vec<PathBuf> = files.map(|entry| entry.path).filter(|path| !is_hidden(path)).take(16).collect();
+    let mut plan = checker.plan(storage.clone(), &neighbours).ok()?;
+    plan.units.retain(|unit| unit.is_folder() && unit.members.iter().any(|member| **member == *path));
+    (!plan.units.is_empty()).then_some(plan)
 }
 
 /// Whether a file that is broken before the end of its root tag is meant to be of a known format.

@@ -87,6 +87,11 @@ async def test_the_primary_text_reaches_the_tokens(editor: Editor) -> None:
     await editor.expect(TOKENS)
 
 
+async def test_an_empty_file_of_a_paula_document_is_not_foreign(editor: Editor) -> None:
+    editor.open(TOKENS, "")
+    assert await editor.faults(TOKENS) == [("xml::empty-file", "")]
+
+
 async def test_changes_on_the_disk(editor: Editor) -> None:
     original = editor.text(SET)
     editor.open(FOLIA)
