@@ -17,6 +17,8 @@ use super::scanner::{Open, Scanner};
 /// Beyond this many attributes, looking for a repeated one needs the general path's table.
 const ATTRIBUTE_LIMIT: usize = 24;
 const CACHE_SIZE: usize = 256;
+/// A name that is pushed out of its slot moves to the one with this bit flipped, which has the same role.
+const NEIGHBOUR: usize = 2;
 
 /// A name of at most fifteen bytes, padded with zeros.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -93,6 +95,10 @@ impl NameCache {
             if cached.short == short && cached.epoch == self.epoch {
                 return Some((cached, length));
             }
+            let cached = self.slots[short.slot(role) ^ NEIGHBOUR];
+            if cached.short == short && cached.epoch == self.epoch {
+                return Some((cached, length));
+            }
         }
         self.look_up(text, at, role, namespaces)
     }
@@ -105,7 +111,8 @@ impl NameCache {
         let name = namespaces.known(written, role)?;
         let short = ShortName::of(written);
         let cached = Cached { short, name, expanded: namespaces.names.expanded(name), epoch: self.epoch };
-        self.slots[short.slot(role)] = cached;
+        let slot = short.slot(role);
+        self.slots[slot ^ NEIGHBOUR] = std::mem::replace(&mut self.slots[slot], cached);
         Some((cached, length))
     }
 }

@@ -1,6 +1,7 @@
 //! A compact table of ids, or of any other strings that a document has by the million.
 
 use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
@@ -15,23 +16,48 @@ impl Id {
     }
 }
 
-/// Strings with a `T` each, in order of arrival. A string costs its bytes, its `T` and about twenty bytes more.
+/// Strings with a `T` each, in order of arrival. A string costs its bytes, its `T` and 20 to 35 bytes more.
 /// The hash is seeded at random, so a document cannot choose ids that collide.
+///
+/// Ids are mostly numbered, and a table of millions is slow only because each look-up misses the cache. So strings
+/// that differ only in a last digit form a family with one slot, which is still at hand when the next one comes.
 #[derive(Clone)]
 pub(crate) struct IdTable<T> {
     text: String,
-    /// Where each string starts in `text`, and where the last one ends.
-    bounds: Vec<usize>,
+    entries: Vec<Entry>,
     values: Vec<T>,
-    /// Each id with half of its hash, so that growing need not read the strings.
-    table: HashTable<(Id, u32)>,
+    /// The youngest of each family, with half of the hash of their stem, so that growing need not read the strings.
+    families: HashTable<(Id, u32)>,
     hasher: DefaultHashBuilder,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    /// Where the string starts in the text. It ends where the next starts.
+    start: usize,
+    /// The member of its family that came before it.
+    elder: Id,
+    /// Its ending as a bit, and those of itself and its elders.
+    ending: u16,
+    endings: u16,
 }
 
 impl<T> Default for IdTable<T> {
     fn default() -> Self {
-        let (text, values, table, hasher) = Default::default();
-        Self { text, bounds: vec![0], values, table, hasher }
+        let (text, entries, values, families, hasher) = Default::default();
+        Self { text, entries, values, families, hasher }
+    }
+}
+
+/// The ending of a string without a last digit.
+const NO_DIGIT: u16 = 1 << 10;
+
+/// A string without its last digit, and a bit for that digit.
+#[inline(always)]
+fn split(key: &str) -> (&[u8], u16) {
+    match key.as_bytes() {
+        [stem @ .., digit @ b'0'..=b'9'] => (stem, 1 << (digit - b'0')),
+        whole => (whole, NO_DIGIT),
     }
 }
 
@@ -39,6 +65,30 @@ impl<T> Default for IdTable<T> {
 #[inline(always)]
 fn widen(hash: u32) -> u64 {
     u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
+#[inline(always)]
+fn range(entries: &[Entry], text: &str, id: Id) -> Range<usize> {
+    entries[id.index()].start..entries.get(id.index() + 1).map_or(text.len(), |next| next.start)
+}
+
+#[inline(always)]
+fn has_stem(entries: &[Entry], text: &str, id: Id, stem: &[u8]) -> bool {
+    let Range { start, end } = range(entries, text, id);
+    text.as_bytes()[start..end - usize::from(entries[id.index()].ending != NO_DIGIT)] == *stem
+}
+
+/// The member with this ending, given the youngest of a family.
+#[inline(always)]
+fn member(entries: &[Entry], mut id: Id, ending: u16) -> Option<Id> {
+    let Entry { endings, .. } = entries[id.index()];
+    if endings & ending == 0 {
+        return None;
+    }
+    while entries[id.index()].ending != ending {
+        id = entries[id.index()].elder;
+    }
+    Some(id)
 }
 
 impl<T> IdTable<T> {
@@ -53,21 +103,34 @@ impl<T> IdTable<T> {
     /// Adds `key` with `value`. If it is there already, nothing changes and its id is the error.
     #[inline]
     pub fn insert(&mut self, key: &str, value: T) -> Result<Id, Id> {
-        let hash = self.hash(key);
-        if let Some(earlier) = self.find_hashed(key, hash) {
-            return Err(earlier);
+        let (stem, ending) = split(key);
+        let (hash, id) = (self.hash(stem), Id(self.values.len() as u32));
+        let Self { text, entries, families, .. } = self;
+        let mut entry = Entry { start: text.len(), elder: id, ending, endings: ending };
+        match families
+            .find_mut(widen(hash), |&(youngest, other)| other == hash && has_stem(entries, text, youngest, stem))
+        {
+            Some((youngest, _)) => {
+                if let Some(earlier) = member(entries, *youngest, ending) {
+                    return Err(earlier);
+                }
+                entry.elder = std::mem::replace(youngest, id);
+                entry.endings |= entries[entry.elder.index()].endings;
+            }
+            None => _ = families.insert_unique(widen(hash), (id, hash), |&(_, hash)| widen(hash)),
         }
-        let id = Id(self.values.len() as u32);
-        self.text.push_str(key);
-        self.bounds.push(self.text.len());
+        entries.push(entry);
+        text.push_str(key);
         self.values.push(value);
-        self.table.insert_unique(widen(hash), (id, hash), |&(_, hash)| widen(hash));
         Ok(id)
     }
 
     #[inline]
     pub fn find(&self, key: &str) -> Option<Id> {
-        self.find_hashed(key, self.hash(key))
+        let ((stem, ending), Self { text, entries, .. }) = (split(key), self);
+        let hash = self.hash(stem);
+        let is_family = |&(youngest, other): &(Id, u32)| other == hash && has_stem(entries, text, youngest, stem);
+        member(entries, self.families.find(widen(hash), is_family)?.0, ending)
     }
 
     #[inline]
@@ -77,7 +140,7 @@ impl<T> IdTable<T> {
 
     #[inline(always)]
     pub fn key(&self, id: Id) -> &str {
-        &self.text[self.bounds[id.index()]..self.bounds[id.index() + 1]]
+        &self.text[range(&self.entries, &self.text, id)]
     }
 
     #[inline(always)]
@@ -96,16 +159,29 @@ impl<T> IdTable<T> {
     }
 
     #[inline(always)]
-    fn hash(&self, key: &str) -> u32 {
+    fn hash(&self, stem: &[u8]) -> u32 {
         let mut hasher = self.hasher.build_hasher();
-        hasher.write(key.as_bytes());
+        hasher.write(stem);
         let hash = hasher.finish();
         (hash ^ (hash >> 32)) as u32
     }
+}
 
-    #[inline(always)]
-    fn find_hashed(&self, key: &str, hash: u32) -> Option<Id> {
-        let bytes = |id: Id| &self.text.as_bytes()[self.bounds[id.index()]..self.bounds[id.index() + 1]];
-        self.table.find(widen(hash), |&(id, other)| other == hash && bytes(id) == key.as_bytes()).map(|&(id, _)| id)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tells_apart_the_members_of_a_family_and_its_stem() {
+        let keys = ["w7", "w", "", "w0", "w70", "7", "x", "w9", "wé", "w07"];
+        let mut table = IdTable::default();
+        for (number, key) in keys.into_iter().enumerate() {
+            assert_eq!((table.find(key), table.insert(key, number)), (None, Ok(Id(number as u32))));
+        }
+        for (number, key) in keys.into_iter().enumerate() {
+            let id = Id(number as u32);
+            assert_eq!((table.get(key), table.key(id)), (Some(&number), key));
+            assert_eq!(table.insert(key, 99), Err(id));
+        }
     }
 }

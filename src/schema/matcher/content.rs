@@ -101,7 +101,7 @@ impl Matcher<'_> {
     pub(super) fn end_with_care(&mut self, tag: EndTag<'_>, findings: &mut Findings) -> Fit {
         let (span, reported) = (self.top.span, findings.as_slice().len());
         let ended = self.try_end(tag, findings);
-        let child = self.top;
+        let child = *self.top;
         let content = findings.as_slice().len() == reported && self.automaton.state(child.state).accepting;
         self.ascend();
         let narrowed = ended.and_then(|before| match before {

@@ -7,6 +7,7 @@ pub(super) mod attribute_faults;
 mod attributes;
 mod content;
 pub(super) mod expected;
+mod frames;
 pub(super) mod ids;
 pub(super) mod instance;
 pub(super) mod missing;
@@ -28,6 +29,7 @@ use super::watcher::Watcher;
 use super::{Fit, MatchOptions, Schema};
 use crate::diagnostic::{Finding, Findings, Span};
 use crate::xml::{EndTag, Name, StartTag, Text};
+use frames::Frames;
 use ids::Ids;
 use names::{Names, Scope};
 
@@ -99,8 +101,7 @@ pub(crate) struct Matcher<'s> {
     automaton: Automaton,
     names: Names<'s>,
     scope: Scope,
-    top: Frame,
-    parents: Vec<Frame>,
+    top: Frames,
     trail: Vec<Sibling>,
     cares: Vec<Care>,
     /// Whether the last tag was a start tag.
@@ -125,8 +126,16 @@ impl<'s> Matcher<'s> {
             automaton,
             names: Names::new(grammar, options.alias),
             scope: Scope::default(),
-            top: Frame { span, name, state, opening, trail: 0, space: Space::Ignored, has_care: false, fits: true },
-            parents: Vec::with_capacity(16),
+            top: Frames::new(Frame {
+                span,
+                name,
+                state,
+                opening,
+                trail: 0,
+                space: Space::Ignored,
+                has_care: false,
+                fits: true,
+            }),
             trail: Vec::with_capacity(16),
             cares: Vec::new(),
             is_childless: true,
@@ -227,16 +236,14 @@ impl<'s> Matcher<'s> {
         }
         let trail = self.trail.len() as u32;
         let child = Frame { span, name, state, opening: transition.opening, trail, space, has_care: false, fits: true };
-        self.parents.push(mem::replace(&mut self.top, child));
+        self.top.push(child);
         self.is_childless = true;
     }
 
     #[inline(always)]
     fn ascend(&mut self) {
         self.trail.truncate(self.top.trail as usize);
-        if let Some(parent) = self.parents.pop() {
-            self.top = parent;
-        }
+        self.top.pop();
         self.is_childless = false;
     }
 

@@ -98,7 +98,7 @@ impl Matcher<'_> {
                 &Diagnosis::Namespace(meant) => {
                     finding =
                         (!is_reported).then(|| self.wrong_namespace(tag, tag.qname(), tag.name_span(), meant, true));
-                    if self.parents.is_empty() {
+                    if self.top.parents().is_empty() {
                         self.names.correct_root(tag.qname(), meant);
                     }
                     symbol = meant;
@@ -141,7 +141,7 @@ impl Matcher<'_> {
 
     /// All that the current element may hold.
     pub(super) fn whole_content(&mut self) -> Pattern {
-        if self.parents.is_empty() {
+        if self.top.parents().is_empty() {
             return self.grammar.start;
         }
         if self.top.has_care && self.care().is_nil {
@@ -239,8 +239,8 @@ impl Matcher<'_> {
     fn what_may_stand(&self, content: Pattern, next: &[Symbol]) -> String {
         let facts = self.automaton.derivatives.patterns.facts(content);
         match next {
-            [] if self.parents.is_empty() => "check that this is the right schema for the file".to_owned(),
-            _ if self.parents.is_empty() => format!("the root element must be {}", self.one_of(next, true)),
+            [] if self.top.parents().is_empty() => "check that this is the right schema for the file".to_owned(),
+            _ if self.top.parents().is_empty() => format!("the root element must be {}", self.one_of(next, true)),
             [] if facts.has_elements => "remove it".to_owned(),
             [] if facts.has_text || facts.has_data => format!("remove it: {} can hold only text", self.current()),
             [] => format!("remove it: {} must be empty", self.current()),
@@ -264,7 +264,7 @@ impl Matcher<'_> {
         parents.sort_by_key(|parent| !next.contains(parent));
         let name = quoted(&self.written(symbol, true));
         match &parents[..] {
-            _ if self.parents.is_empty() => self.what_may_stand(content, next),
+            _ if self.top.parents().is_empty() => self.what_may_stand(content, next),
             [] if holds_it(grammar.start) => format!("{name} can only be the root element"),
             [] => self.what_may_stand(content, next),
             _ => format!(
@@ -283,7 +283,7 @@ impl Matcher<'_> {
 
     fn unknown_element(&mut self, tag: StartTag<'_>) -> Finding {
         let name = quoted(tag.qname().written());
-        let message = match self.parents[..] {
+        let message = match self.top.parents()[..] {
             [] => format!("unknown root element {name}"),
             _ => format!("unknown element {name} in {}", self.current()),
         };
@@ -297,7 +297,7 @@ impl Matcher<'_> {
 
     fn misplaced_element(&self, tag: StartTag<'_>) -> Finding {
         let name = quoted(tag.qname().written());
-        if self.parents.is_empty() {
+        if self.top.parents().is_empty() {
             return Finding::new(&MISPLACED_ELEMENT, tag.name_span(), format!("{name} cannot be the root element"));
         }
         let message = format!("{name} cannot stand in {}", self.current());

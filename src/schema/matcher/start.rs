@@ -40,7 +40,7 @@ impl Matcher<'_> {
 
     fn try_start(&mut self, tag: StartTag<'_>, symbol: Symbol, findings: &mut Findings) -> Stepped<Fit> {
         let declarations = self.scope.enter(tag);
-        if self.parents.is_empty() {
+        if self.top.parents().is_empty() {
             self.admit_typed_root(tag);
         }
         let (before, reported) = (self.top.state, findings.as_slice().len());
@@ -93,7 +93,7 @@ impl Matcher<'_> {
         );
         self.has_stopped = true;
         self.cares.clear();
-        for frame in self.parents.iter_mut().chain([&mut self.top]) {
+        for frame in self.top.all_mut() {
             *frame = Frame { state: StateId::DONE, has_care: false, ..*frame };
         }
     }
@@ -102,7 +102,7 @@ impl Matcher<'_> {
     #[cold]
     fn start_afresh(&mut self) {
         let mut carrier = Carrier::new(&mut self.automaton);
-        for frame in self.parents.iter_mut().chain([&mut self.top]) {
+        for frame in self.top.all_mut() {
             carrier.state(&mut frame.state);
             carrier.opening(&mut frame.opening);
         }
