@@ -110,11 +110,6 @@ pub(crate) struct EndTag<'a> {
 }
 
 impl<'a> EndTag<'a> {
-    #[inline(always)]
-    pub fn name(self) -> Name {
-        self.token.name
-    }
-
     pub fn qname(self) -> &'a Arc<QName> {
         &self.batch.names[self.token.name.index()]
     }

@@ -16,7 +16,7 @@ use super::scanner::{Open, Scanner};
 
 /// Beyond this many attributes, looking for a repeated one needs the general path's table.
 const ATTRIBUTE_LIMIT: usize = 24;
-const CACHE_SIZE: usize = 256;
+const CACHE_SIZE: usize = 512;
 /// A name that is pushed out of its slot moves to the one with this bit flipped, which has the same role.
 const NEIGHBOUR: usize = 2;
 
@@ -54,7 +54,7 @@ impl ShortName {
     #[inline(always)]
     fn slot(self, role: Role) -> usize {
         let mixed = (self.0 as u64 ^ ((self.0 >> 64) as u64).rotate_left(29)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        (mixed >> 57) as usize * 2 + role as usize
+        (mixed >> 56) as usize * 2 + role as usize
     }
 }
 

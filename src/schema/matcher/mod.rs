@@ -152,7 +152,7 @@ impl<'s> Matcher<'s> {
         self.scope.unparsed_entities = names.into_iter().map(Into::into).collect();
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn start(&mut self, tag: StartTag<'_>, findings: &mut Findings) -> Fit {
         let symbol = self.names.element(tag);
         if let Some(transition) = self.automaton.known_transition(self.top.state, symbol)
