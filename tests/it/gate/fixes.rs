@@ -23,7 +23,7 @@ fn mended() -> String {
         .replace("/FoLiA\"", "/folia\"")
         .replace("offset=\"7\"", "offset=\"6\"")
         .replace("t=\"cafe\"", "t=\"café\"");
-    mended.replace("<annotations>", "<annotations>\n      <sentence-annotation/>")
+    mended.replace("\n    </annotations>", "\n      <sentence-annotation/>\n    </annotations>")
 }
 
 #[test]
