@@ -58,6 +58,8 @@ pub(super) struct Layer<'r> {
     pub first_node: u32,
     /// How many elements lack the id that they need.
     pub nameless: usize,
+    /// How many items its list has.
+    pub items: usize,
     pub text: PrimaryText,
     /// In a tokenization, by node: the start and length of its text, or zeros.
     pub extents: Vec<(u32, u32)>,
@@ -80,6 +82,7 @@ impl<'r> Layer<'r> {
             nodes: Nodes::default(),
             first_node: 0,
             nameless: 0,
+            items: 0,
             text: PrimaryText::default(),
             extents: Vec::new(),
             tokenizations: Vec::new(),

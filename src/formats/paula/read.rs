@@ -61,6 +61,7 @@ pub(super) struct Reading<'a, 'r> {
     attributes: NameMap<u8>,
     depth: usize,
     in_list: bool,
+    items: usize,
     /// The open item of the list, and its number if it is a struct.
     item: Element,
     owner: Option<u32>,
@@ -87,6 +88,7 @@ impl<'a, 'r> Reading<'a, 'r> {
             attributes: NameMap::default(),
             depth: 0,
             in_list: false,
+            items: 0,
             item: Element::Other,
             owner: None,
             edge_type: None,
@@ -101,7 +103,8 @@ impl<'a, 'r> Reading<'a, 'r> {
     }
 
     pub fn finish(self, is_whole: bool) {
-        self.folder.layers[self.file].is_whole = is_whole;
+        let layer = &mut self.folder.layers[self.file];
+        (layer.is_whole, layer.items) = (is_whole, self.items);
         self.gathered.anno_sets.extend(self.anno_set);
     }
 
@@ -258,6 +261,7 @@ impl Rules for Reading<'_, '_> {
         });
         if self.depth == 3 {
             (self.item, self.owner) = (element, None);
+            self.items += usize::from(self.in_list);
         }
         let inner = match self.depth {
             3 if self.in_list => None,

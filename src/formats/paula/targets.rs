@@ -11,7 +11,7 @@ use super::pointer::{Member, Piece, Selector, members};
 use super::read::Gathered;
 use super::text::{describe, range_fault};
 use super::{Job, syntax, versions};
-use crate::diagnostic::wording::{nearest, quoted};
+use crate::diagnostic::wording::{counted, nearest, quoted};
 use crate::diagnostic::{Finding, Span, rules};
 use crate::source::unescape;
 use crate::xml::SourceMap;
@@ -233,7 +233,15 @@ impl<'a> Resolver<'a, '_, '_> {
         let distinct: HashSet<(usize, &str)> = self.dangling.iter().map(|entry| (entry.target, entry.id)).collect();
         distinct.iter().for_each(|&(target, _)| wanted[target] += 1);
         let is_sure = |target: usize| layers[target].is_whole && wanted[target] > layers[target].nameless;
-        for (count, entry) in self.dangling.iter().filter(|entry| is_sure(entry.target)).enumerate() {
+        self.dangling.retain(|entry| is_sure(entry.target));
+        let mut rebased = HashSet::new();
+        for entries in self.dangling.chunk_by(|a, b| a.file == b.file) {
+            if let Some(finding) = other_base(layers, entries) {
+                self.job.report(finding);
+                rebased.insert(entries[0].file);
+            }
+        }
+        for (count, entry) in self.dangling.iter().filter(|entry| !rebased.contains(&entry.file)).enumerate() {
             let layer = &layers[entry.file];
             let lacks_base = entry.target == entry.file && layer.head.base.is_none() && layer.kind != Kind::Structs;
             if !lacks_base {
@@ -296,6 +304,23 @@ fn missing_base(layer: &Layer<'_>) -> Finding {
             "the list has no `xml:base`, so its pointers lead into this file itself",
         )
         .help("add `xml:base=\"…\"` with the name of the file that holds what is pointed at")
+}
+
+/// One finding for the `entries` of a file, if its whole list points past its base and into one other file.
+fn other_base(layers: &[Layer<'_>], entries: &[Dangling<'_>]) -> Option<Finding> {
+    let (layer, first) = (&layers[entries[0].file], &entries[0]);
+    let (written, base) = (layer.head.base.as_ref()?, layer.base?);
+    if entries.len() < layer.items.max(2) || entries.iter().any(|entry| entry.target != base) {
+        return None;
+    }
+    let mut holders = layers.iter().filter(|other| entries.iter().all(|entry| other.nodes.find(entry.id).is_some()));
+    let (meant, None) = (holders.next()?, holders.next()) else { return None };
+    let message = format!("{} does not have the ids that this list points at", layers[base].quoted_name());
+    let finding = layer
+        .fault(&UNKNOWN_ID, written.span, message)
+        .related(first.span, format!("the first of {}", counted(entries.len(), "id", "ids")))
+        .help("that file has them all");
+    Some(finding.did_you_mean(Some(&meant.name)).standing_for(entries.len()))
 }
 
 fn backward_range(folder: &Folder<'_>, file: usize, start: u32, end: u32, span: Span) -> Finding {

@@ -234,8 +234,8 @@ impl<'s> Walk<'s> {
         };
         if is_excerpt && self.role == Role::Checked {
             self.scope.is_partial = true;
-            // A subcorpus that is met in a folder is checked in full through its corpus.
-            if element != Element::Subcorpus || job.is_named {
+            // Only TIGER-XML can name a subcorpus in another file, which is then checked in full through its corpus.
+            if element != Element::Subcorpus || job.is_named || self.dialect != Dialect::TigerXml {
                 job.report(structure::fragment(root));
             }
         }

@@ -68,15 +68,16 @@ impl Comparison<'_> {
                 if matches!(texts.node(piece.gap_owner).element, Element::Sentence | Element::Quote) {
                     owner = format!("last word of the {owner}");
                 }
-                let (has, label, other, help) = if difference.kind == Kind::MissingSpace {
+                let (has, they, label, other, help) = if difference.kind == Kind::MissingSpace {
                     let help = format!("add `space=\"no\"` to the {owner}, or put a space in the text of {name}");
-                    ("no space", "no space before this", "a space follows this", help)
+                    ("no space", "do", "no space before this", "a space follows this", help)
                 } else {
                     let help =
                         format!("remove `space=\"no\"` from the {owner}, or take the space out of the text of {name}");
-                    ("a space", "a space", "no space follows this", help)
+                    ("a space", "do not", "a space", "no space follows this", help)
                 };
-                let finding = fault(span, format!("{subject} has {has} after {word}, unlike its children: {context}"));
+                let finding =
+                    fault(span, format!("{subject} has {has} after {word} in {context}, but its children {they}"));
                 (finding.label(label).related(self.span_in(before, before_text.len()), other), help)
             }
             Kind::Characters => {

@@ -1,6 +1,7 @@
 //! Substrings that have no offset.
 
 use super::describe::{text_of_class, words_around};
+use super::reader::TEXT_UNCHECKED;
 use super::store::{ContentId, NodeId, Standing, State, Texts};
 use crate::diagnostic::{Finding, rules};
 use crate::formats::Job;
@@ -38,7 +39,14 @@ pub(in super::super) fn check(texts: &Texts, mut strings: Vec<(NodeId, ContentId
             cursor = found.unwrap_or(cursor);
             found.is_none()
         });
-        for &(_, content) in misses.take(MISSES) {
+        for (count, &(_, content)) in misses.take(MISSES + 1).enumerate() {
+            if count == MISSES {
+                let message = format!("{MISSES} strings are not in this text, so the rest of them were not looked for");
+                job.report(
+                    Finding::new(&TEXT_UNCHECKED, texts.whole_span(content), message).label("checking stops here"),
+                );
+                break;
+            }
             let (wanted, name) = (words_around(texts.text(content), 0, 2), texts.node(node).element.tag());
             let message = format!("the string {wanted} is not in the {} of `{name}`", text_of_class(texts, class));
             job.report(
