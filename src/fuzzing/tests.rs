@@ -199,3 +199,13 @@ fn entities_defaults_and_line_ends_give_the_text_that_the_specification_asks_for
         assert_eq!((transcript.text.as_str(), transcript.faults), (expected, Vec::new()));
     }
 }
+
+/// Each of these once made a fuzz target fail.
+#[test]
+fn what_the_fuzzer_found() {
+    super::reader(b"<?xml v\xFF\xFF\xFF\xFF\xFF\xFF\xFF encoding='x5'/>");
+    // Half of a surrogate pair in UTF-16, which each buffer size cuts elsewhere.
+    for padding in 0..61 {
+        super::reader(&[b"\0<\0a\0>\xD9x\0<\0/\0a\0>".to_vec(), b"\0 ".repeat(padding)].concat());
+    }
+}

@@ -28,7 +28,7 @@ pub(crate) struct Decoder {
     input: Box<dyn Read + Send>,
     detected: Detected,
     /// `None` for UTF-8, which needs only a check.
-    converter: Option<encoding_rs::Decoder>,
+    converter: Option<Converter>,
     /// Bytes that have been read but not decoded.
     pending: Vec<u8>,
     input_ended: bool,
@@ -48,7 +48,8 @@ impl Decoder {
             (detected.encoding, detected.is_ascii, detected.problem) = (UTF_8, false, None);
         }
         pending.drain(..detected.mark);
-        let converter = (detected.encoding != UTF_8).then(|| detected.encoding.new_decoder_without_bom_handling());
+        let converter = (detected.encoding != UTF_8)
+            .then(|| Converter { decoder: detected.encoding.new_decoder_without_bom_handling(), earlier: Vec::new() });
         Ok(Self {
             input,
             detected,
@@ -93,7 +94,7 @@ impl Decoder {
         let used = match &mut self.converter {
             None if self.detected.is_ascii && !bytes.is_ascii() => check_ascii(bytes, last, text, &mut bad),
             None => check_utf8(bytes, last, text, &mut bad),
-            Some(converter) => convert(converter, bytes, last, text, &mut bad),
+            Some(converter) => converter.convert(bytes, last, text, &mut bad),
         };
         self.pending = pending;
         self.pending.drain(..used);
@@ -181,26 +182,35 @@ fn without_partial_character(bytes: &[u8]) -> usize {
     }
 }
 
-fn convert(
-    converter: &mut encoding_rs::Decoder,
-    bytes: &[u8],
-    last: bool,
-    text: &mut String,
-    bad: OnBadBytes<'_>,
-) -> usize {
-    let mut used = 0;
-    let mut buffer = "\0".repeat(8192);
-    loop {
-        let (result, read, written) = converter.decode_to_str_without_replacement(&bytes[used..], &mut buffer, last);
-        text.push_str(&buffer[..written]);
-        used += read;
-        match result {
-            DecoderResult::InputEmpty => return used,
-            DecoderResult::OutputFull => {}
-            DecoderResult::Malformed(length, after) => {
-                let first = bytes.get(used.saturating_sub(usize::from(length + after))).copied().unwrap_or(0);
-                bad(text, first, usize::from(length), char::REPLACEMENT_CHARACTER);
+struct Converter {
+    decoder: encoding_rs::Decoder,
+    /// The end of the bytes before, where a malformed sequence may have started.
+    earlier: Vec<u8>,
+}
+
+impl Converter {
+    /// No malformed sequence is noticed later than this many bytes after its start.
+    const MEMORY: usize = 8;
+
+    fn convert(&mut self, bytes: &[u8], last: bool, text: &mut String, bad: OnBadBytes<'_>) -> usize {
+        let mut used = 0;
+        let mut buffer = "\0".repeat(8192);
+        loop {
+            let (result, read, written) =
+                self.decoder.decode_to_str_without_replacement(&bytes[used..], &mut buffer, last);
+            text.push_str(&buffer[..written]);
+            used += read;
+            match result {
+                DecoderResult::InputEmpty => break,
+                DecoderResult::OutputFull => {}
+                DecoderResult::Malformed(length, after) => {
+                    let first = self.earlier.iter().chain(&bytes[..used]).nth_back(usize::from(length + after) - 1);
+                    bad(text, first.copied().unwrap_or(0), usize::from(length), char::REPLACEMENT_CHARACTER);
+                }
             }
         }
+        self.earlier.extend(&bytes[used.saturating_sub(Self::MEMORY)..]);
+        self.earlier.drain(..self.earlier.len().saturating_sub(Self::MEMORY));
+        used
     }
 }

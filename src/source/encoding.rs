@@ -99,5 +99,8 @@ fn declared_name(head: &str) -> Option<(String, Span)> {
     let quote = value.chars().next().filter(|c| matches!(c, '"' | '\''))?;
     let (name, _) = value[1..].split_once(quote)?;
     let start = name.as_ptr() as usize - head.as_ptr() as usize;
-    name.is_ascii().then(|| (name.to_owned(), Span::at(start as u64, name.len())))
+    // Only plain ASCII is sure to keep its length when the file is decoded as it says.
+    let is_plain = head[..start + name.len()].bytes().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+    let span = if is_plain { Span::at(start as u64, name.len()) } else { Span::default() };
+    name.is_ascii().then(|| (name.to_owned(), span))
 }
