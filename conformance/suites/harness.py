@@ -119,7 +119,7 @@ def main(archive: str, name: str, jobs: Callable[[Suite], Iterable[Job]]) -> NoR
     if options.update:
         write_misses(listing, outcomes)
     differences = compare(listing, outcomes, options.verbose)
-    print_counts(outcomes)
+    print_counts(outcomes, differences)
     sys.exit(1 if differences else 0)
 
 
@@ -158,7 +158,8 @@ def count_rows(outcomes: Sequence[Outcome]) -> list[str]:
     return [f"{group}: {passes[group]} / {count}" for group, count in sorted(cases.items())]
 
 
-def print_counts(outcomes: Sequence[Outcome]) -> None:
+def print_counts(outcomes: Sequence[Outcome], differences: int) -> None:
     """Prints the rows and the closing line."""
     passed = sum(outcome.passed for outcome in outcomes)
-    print(*count_rows(outcomes), f"{passed} passed, {len(outcomes) - passed} failed", sep="\n")
+    closing = f"{passed} of {len(outcomes)} agree with the suite; {differences} differ from the list of misses"
+    print(*count_rows(outcomes), closing, sep="\n")
