@@ -274,8 +274,7 @@ impl Discovery<'_> {
         if self.any_xml && promises_xml(path) {
             return Content::OtherXml;
         }
-        let options = ReadOptions { chunk: 256, ..self.read_options };
-        let known = match Document::open(self.sources, path.clone(), options) {
+        let known = match Document::open(self.sources, path.clone(), self.read_options.for_a_glance()) {
             Ok(_) if self.any_xml => return Content::OtherXml,
             Ok(mut document) => {
                 let recognised =

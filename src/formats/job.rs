@@ -169,11 +169,10 @@ impl<'r> Job<'r> {
     ) -> bool {
         self.check_encoding(&document);
         let run = self.run;
-        let own = if !embedded.is_auxiliary && self.members.contains(document.path()) {
-            self.users_schema(&document)
-        } else {
-            None
-        };
+        let is_replaced = !matches!(run.shallow, Shallow::Embedded)
+            && !embedded.is_auxiliary
+            && self.members.iter().any(|member| member.as_os_str() == document.path().as_os_str());
+        let own = if is_replaced { self.users_schema(&document) } else { None };
         options.ids |= !run.is_deep || own.is_some();
         let schema = Some((own.as_deref().unwrap_or_else(|| embedded.schema()), options));
         if run.is_deep {

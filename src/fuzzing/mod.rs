@@ -28,7 +28,9 @@ fn small_buffer(input: &[u8]) -> usize {
 pub fn reader(input: &[u8]) {
     let files = Files::unpack(input);
     let dtd = [DtdUse::Validate, DtdUse::Read, DtdUse::Internal, DtdUse::Replaced][input.len() % 4];
-    let read = |chunk, fast_path| Transcript::of(&files, ReadOptions { chunk, fast_path, dtd });
+    let read = |chunk, fast_path| {
+        Transcript::of(&files, ReadOptions { chunk, fast_path, dtd, pauses_at_root: chunk % 2 == 1 })
+    };
     let whole = read(1 << 16, false);
     assert_eq!(whole, read(1 << 16, true), "the fast path differs from the general path");
     assert_eq!(whole, read(small_buffer(input), true), "the size of the buffer matters");

@@ -28,7 +28,33 @@ pub(super) struct Valued<'a> {
     raw: RawAttribute,
 }
 
+/// What a DTD may change in the start tags of one element.
+#[derive(Clone, Copy)]
+pub(super) enum Amendment {
+    Nothing,
+    /// The spaces in values.
+    Spaces,
+    Defaults,
+}
+
 impl Scanner {
+    /// Whether the DTD may change a tag whose values have no references and no control characters.
+    #[inline(never)]
+    pub(super) fn may_amend(&mut self, element: Name, attributes: &[RawAttribute], text: &str) -> bool {
+        let Some(amendments) = &mut self.amendments else { return false };
+        let declared = || self.dtd.attributes.get(self.namespaces.names.list[element.index()].written());
+        let amendment = amendments.get(element, || match declared() {
+            Some(list) if !list.defaulted.is_empty() => Amendment::Defaults,
+            Some(list) if list.all.iter().any(|it| !matches!(it.kind, AttributeType::Cdata)) => Amendment::Spaces,
+            _ => Amendment::Nothing,
+        });
+        match amendment {
+            Amendment::Nothing => false,
+            Amendment::Spaces => attributes.iter().any(|it| collapse_spaces(&text[it.value.range()]).is_some()),
+            Amendment::Defaults => true,
+        }
+    }
+
     /// The written attributes of the element whose name is at `element`, and then its defaults.
     pub(super) fn attribute_values<'a>(
         &mut self,

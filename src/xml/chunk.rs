@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use memchr::memmem;
-
 use super::batch::{Batch, Piece, Slice, flag};
 use super::chars::{is_name_start, is_space, name_length};
 use super::faults::{MERGE_CONFLICT, SYNTAX};
@@ -173,8 +171,9 @@ impl<'a> Chunk<'a> {
             _ => ("<?", "?>", "processing instruction"),
         };
         let start = at + open.len();
-        match memmem::find(&self.text.as_bytes()[start..], close.as_bytes()) {
-            Some(length) => Ok((start..start + length, start + length + close.len())),
+        let rest = &self.text.as_bytes()[start..];
+        match memchr::memchr_iter(b'>', rest).map(|at| at + 1).find(|&end| rest[..end].ends_with(close.as_bytes())) {
+            Some(end) => Ok((start..start + end - close.len(), start + end)),
             // A file that was cut off seldom ends in a tag.
             None if self.is_last && self.text.trim_end().ends_with('>') => {
                 let finding = Finding::new(&SYNTAX, self.span(at, start), format!("this {what} is never closed"));

@@ -1,8 +1,8 @@
 //! The fast path: plain tags and text, sixteen bytes at a time.
 //!
 //! It takes only what needs no second look: names that the general path has already met, values without references,
-//! and no namespace declarations. At anything else it stops, and never with a fault of its own, so the two paths
-//! cannot disagree on what is wrong.
+//! no namespace declarations, and nothing that a DTD amends. At anything else it stops, and never with a fault of its
+//! own, so the two paths cannot disagree on what is wrong.
 
 use wide::u8x16;
 
@@ -290,7 +290,9 @@ impl Scanner {
             });
             at = value.end as usize + 1;
         };
-        if self.open.len() >= limits::DEPTH {
+        if self.open.len() >= limits::DEPTH
+            || self.amendments.is_some() && self.may_amend(name, &batch.attributes[first..], text)
+        {
             return None;
         }
         let (source, content) = (Slice::new(start, end), Slice::new(first, batch.attributes.len()));

@@ -35,7 +35,8 @@ pub(super) fn check_characters(text: &str, origin: Origin, faults: &mut Vec<Find
 
 /// What is wrong with the text between `<!--` and `-->`.
 pub(super) fn comment_fault(content: &str, origin: Origin) -> Option<Finding> {
-    let at = content.find("--").or_else(|| content.ends_with('-').then(|| content.len() - 1))?;
+    let bytes = content.as_bytes();
+    let at = memchr::memchr_iter(b'-', bytes).find(|at| bytes.get(at + 1).is_none_or(|&next| next == b'-'))?;
     let help = if content[..at].ends_with("<!") {
         "comments cannot be nested: end the first with `-->` before this one"
     } else {

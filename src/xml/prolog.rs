@@ -2,9 +2,10 @@
 
 use super::chars::SPACE;
 use super::chunk::{Chunk, Opening, Stop};
-use super::dtd::{AttributeType, Content, Doctype};
+use super::dtd::{Content, Doctype};
 use super::faults::{DECLARATION, EMPTY_FILE, NOT_XML, OUTSIDE_ROOT};
 use super::markup::{declaration, starts_declaration};
+use super::names::NameMap;
 use super::scanner::Scanner;
 use super::text::comment_or_instruction;
 use crate::diagnostic::wording::{character_name, is_invisible};
@@ -120,12 +121,9 @@ impl Scanner {
                 .filter(|element| element.external && matches!(element.content, Content::Children(_)));
             self.spaceless = outside.map(|element| element.name.text.clone()).collect();
         }
-        // The fast path takes every tag and text as it is written.
-        let mut attributes = self.dtd.attributes.values().flat_map(|list| &list.all);
-        self.use_fast_path &= self.spaceless.is_empty()
-            && attributes.all(|attribute| {
-                matches!(attribute.kind, AttributeType::Cdata) && attribute.presence.value().is_none()
-            });
+        // The fast path takes every text as it is written.
+        self.use_fast_path &= self.spaceless.is_empty();
+        self.amendments = (!self.dtd.attributes.is_empty()).then(NameMap::default);
         let end = start + doctype.span.len();
         self.prolog.doctype = Some(doctype);
         Ok(end)

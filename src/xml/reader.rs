@@ -22,13 +22,22 @@ pub(crate) struct ReadOptions {
     /// Off only to test the two paths against each other.
     pub fast_path: bool,
     pub dtd: DtdUse,
+    /// Whether the first batch ends with the root's start tag.
+    pub pauses_at_root: bool,
+}
+
+impl ReadOptions {
+    /// For a look at the root, and seldom further.
+    pub fn for_a_glance(self) -> Self {
+        Self { chunk: 256, pauses_at_root: true, ..self }
+    }
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
         /// Lets the conformance suite run on the general path alone.
         static FAST_PATH: LazyLock<bool> = LazyLock::new(|| std::env::var_os("ANNOLINT_GENERAL_PATH").is_none());
-        Self { chunk: 64 << 10, fast_path: *FAST_PATH, dtd: DtdUse::default() }
+        Self { chunk: 64 << 10, fast_path: *FAST_PATH, dtd: DtdUse::default(), pauses_at_root: false }
     }
 }
 
@@ -53,7 +62,7 @@ impl Reader {
         }
         faults.extend(declared_encoding_fault(decoder.detected()));
         let prolog = Prolog { encoding: decoder.detected().clone(), doctype: None };
-        let scanner = Scanner::new(path, prolog, Expander::new(sources.clone(), options.dtd), options.fast_path);
+        let scanner = Scanner::new(path, prolog, Expander::new(sources.clone(), options.dtd), options);
         let (misfits, rest, values) = Default::default();
         Some(Self { decoder, misfits, scanner, chunk: options.chunk, rest, origin: 0, values })
     }
@@ -73,6 +82,9 @@ impl Reader {
         let mut text = std::mem::take(&mut batch.text);
         text.push_str(&self.rest);
         let more = self.read(&mut text);
+        // Room for all but the densest markup, since growing step by step would copy them in every small file.
+        batch.tokens.reserve(text.len().min(self.chunk) / 12);
+        batch.attributes.reserve(text.len().min(self.chunk) / 20);
         self.values.clear();
         let used = self.scanner.scan(&mut Chunk::new(&text, matches!(more, Ok(false)), batch, &mut self.values));
         self.rest.clear();

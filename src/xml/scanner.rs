@@ -5,15 +5,17 @@ use std::sync::Arc;
 
 use hashbrown::HashSet;
 
+use super::attributes::Amendment;
 use super::chunk::{Chunk, Opening, Stop};
 use super::dtd::Dtd;
 use super::entities::Expander;
 use super::fast::{NameCache, ShortName};
 use super::faults::CUT_OFF;
 use super::limits;
-use super::names::Name;
+use super::names::{Name, NameMap};
 use super::namespaces::Namespaces;
 use super::prolog::Prolog;
+use super::reader::ReadOptions;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span};
 
@@ -40,6 +42,8 @@ pub(super) struct Scanner {
     pub expander: Expander,
     /// The elements in which white space would make the document depend on external declarations, if that matters.
     pub spaceless: HashSet<Arc<str>>,
+    /// What the DTD does to the attributes of each element, if it declares any.
+    pub amendments: Option<NameMap<Amendment>>,
     /// For each name, the number of the last tag that had it as an attribute, and where.
     pub attribute_uses: Vec<(u64, Span)>,
     pub tag_number: u64,
@@ -47,12 +51,13 @@ pub(super) struct Scanner {
     /// Whether the document has ended, well or badly.
     pub is_done: bool,
     pub use_fast_path: bool,
+    pauses_at_root: bool,
     /// The number of faults in earlier batches.
     earlier_faults: usize,
 }
 
 impl Scanner {
-    pub fn new(path: Arc<Path>, prolog: Prolog, expander: Expander, use_fast_path: bool) -> Self {
+    pub fn new(path: Arc<Path>, prolog: Prolog, expander: Expander, options: ReadOptions) -> Self {
         Self {
             path,
             open: Vec::with_capacity(16),
@@ -62,11 +67,13 @@ impl Scanner {
             dtd: Arc::default(),
             expander,
             spaceless: HashSet::new(),
+            amendments: None,
             attribute_uses: Vec::new(),
             tag_number: 0,
             seen_root: false,
             is_done: false,
-            use_fast_path,
+            use_fast_path: options.fast_path,
+            pauses_at_root: options.pauses_at_root,
             earlier_faults: 0,
         }
     }
@@ -86,6 +93,10 @@ impl Scanner {
             }
             match (self.excess(chunk, at), stepped) {
                 (Some(excess), _) => break Some(excess),
+                (None, Ok(next)) if self.seen_root && std::mem::take(&mut self.pauses_at_root) => {
+                    self.earlier_faults += chunk.batch.faults.len();
+                    return next;
+                }
                 (None, Ok(next)) => at = next,
                 (None, Err(Stop::Fatal(fault))) => break Some(*fault),
                 (None, Err(Stop::Incomplete)) if chunk.is_last => break self.fault_at_end(chunk, at),

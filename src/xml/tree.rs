@@ -85,6 +85,7 @@ impl Tree {
                         }
                         open.push(index);
                     }
+                    (Event::Text(text), Some(parent)) if text.is_blank() && !elements[parent].children.is_empty() => {}
                     (Event::Text(text), Some(parent)) => {
                         let (value, map) = (text.as_str().to_owned(), text.value().map());
                         elements[parent].texts.push(TreeText { value, map, is_blank: text.is_blank() });
@@ -172,7 +173,7 @@ impl<'t> Element<'t> {
         (self.index..self.data().end).map(move |index| Self { index, ..self })
     }
 
-    /// The runs of text directly in it.
+    /// The runs of text directly in it, without the blank ones that follow a child.
     pub fn texts(self) -> &'t [TreeText] {
         &self.data().texts
     }

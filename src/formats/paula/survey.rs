@@ -49,7 +49,7 @@ fn open(folder: &Folder<'_>, entry: &Entry) -> Option<Document> {
     if entry.kind != EntryKind::File || !folder.may_open(entry) {
         return None;
     }
-    Document::open(folder.sources, entry.path.as_path().into(), ReadOptions { chunk: 256, ..Default::default() }).ok()
+    Document::open(folder.sources, entry.path.as_path().into(), ReadOptions::default().for_a_glance()).ok()
 }
 
 /// Whether `is_wanted` holds for a file in or below `top`. What cannot be looked into may hold one.

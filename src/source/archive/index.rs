@@ -25,10 +25,18 @@ impl Layout {
     pub fn of(path: &Path) -> Option<Self> {
         let has = |path: &Path, extension| path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension));
         match () {
+            () if !Self::may_be_in(path) => None,
             () if has(path, "zip") => Some(Self::Zip),
             () if has(path, "tgz") || has(uncompressed_name(path), "tar") => Some(Self::Tar),
             () => None,
         }
+    }
+
+    /// Whether any step of `path` may be an archive. Taking every path apart would cost more than opening its file.
+    pub fn may_be_in(path: &Path) -> bool {
+        let bytes = path.as_os_str().as_encoded_bytes();
+        let mut endings = memchr::memchr_iter(b'.', bytes).filter_map(|at| bytes.get(at + 1..at + 4));
+        endings.any(|ending| [b"zip", b"tgz", b"tar"].iter().any(|known| ending.eq_ignore_ascii_case(*known)))
     }
 }
 

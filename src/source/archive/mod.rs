@@ -39,6 +39,9 @@ impl Archives {
 
     /// The innermost archive that `path` is or lies in.
     fn enter<'p>(&self, path: &'p Path) -> io::Result<Option<Inside<'p>>> {
+        if !Layout::may_be_in(path) {
+            return Ok(None);
+        }
         let candidates: Vec<&Path> = path.ancestors().filter(|step| Layout::of(step).is_some()).collect();
         let mut inside = None;
         for archive in candidates.into_iter().rev() {

@@ -2,6 +2,7 @@
 //! none at the ends, and no invisible characters.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use unicode_normalization::char::canonical_combining_class;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
@@ -11,18 +12,52 @@ use super::store::{Class, ContentId, Invisible, Mark, Standing, Texts};
 use crate::diagnostic::Span;
 use crate::xml::{SourceMap, Value};
 
-/// Letters of common scripts, which normalisation neither changes nor joins to what comes before.
-#[inline(always)]
-fn is_stable(c: char) -> bool {
-    matches!(c,
-        '!'..='~' | '\u{A1}'..='\u{AC}' | '\u{AE}'..='\u{2FF}' | '\u{3A3}'..='\u{482}' | '\u{5D0}'..='\u{5EA}'
-        | '\u{621}'..='\u{64A}' | '\u{1E00}'..='\u{1EFF}' | '\u{2010}'..='\u{2027}' | '\u{3041}'..='\u{3096}'
-        | '\u{30A1}'..='\u{30FA}' | '\u{4E00}'..='\u{9FFF}' | '\u{AC00}'..='\u{D7A3}')
+/// What normalising does to a character.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fate {
+    /// It neither changes nor joins what comes before.
+    Stable,
+    /// Unicode's category C, which foliapy leaves out.
+    Dropped,
+    Other,
 }
 
-/// Unicode's category C, which foliapy leaves out.
+impl Fate {
+    /// Unicode's own tables take a search for each character, so each block that turns up is worked out once.
+    #[inline(always)]
+    fn of(c: char) -> Self {
+        static BLOCKS: [OnceLock<Box<[Fate; 256]>>; 256] = [const { OnceLock::new() }; 256];
+        let (block, place) = (u32::from(c) >> 8, usize::from(c as u8));
+        let fill = || {
+            let fate = |place| char::from_u32(block << 8 | place as u32).map_or(Self::Other, Self::look_up);
+            Box::new(std::array::from_fn(fate))
+        };
+        match c {
+            '!'..='~' => Self::Stable,
+            ' ' | '\n' => Self::Other,
+            _ => BLOCKS.get(block as usize).map_or_else(|| Self::look_up(c), |fates| fates.get_or_init(fill)[place]),
+        }
+    }
+
+    fn look_up(c: char) -> Self {
+        match c {
+            '\t' | '\n' | '\r' => Self::Other,
+            _ if c.general_category_group() == GeneralCategoryGroup::Other => Self::Dropped,
+            _ if c.is_whitespace() || canonical_combining_class(c) != 0 => Self::Other,
+            _ if is_nfc_quick([c].into_iter()) == IsNormalized::Yes => Self::Stable,
+            _ => Self::Other,
+        }
+    }
+}
+
+#[inline(always)]
+fn is_stable(c: char) -> bool {
+    Fate::of(c) == Fate::Stable
+}
+
+#[inline(always)]
 fn is_dropped(c: char) -> bool {
-    !is_stable(c) && !matches!(c, '\t' | '\n' | '\r') && c.general_category_group() == GeneralCategoryGroup::Other
+    Fate::of(c) == Fate::Dropped
 }
 
 /// Whether normalising would leave `text` as it is.
@@ -203,11 +238,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn stable_characters_need_no_normalising() {
-        for c in ('\0'..='\u{FFFF}').filter(|&c| is_stable(c)) {
-            assert!(!c.is_whitespace() && c.general_category_group() != GeneralCategoryGroup::Other, "{c:?}");
-            assert_eq!((canonical_combining_class(c), is_nfc_quick([c].into_iter())), (0, IsNormalized::Yes), "{c:?}");
-        }
+    fn the_tables_agree_with_unicode() {
+        assert!(('\0'..='\u{100FF}').all(|c| Fate::of(c) == Fate::look_up(c)));
+        assert!("aéжλकა漢😀".chars().all(is_stable) && "\u{7F}\u{AD}\u{200B}\u{E000}".chars().all(is_dropped));
+        assert!(" \t\u{A0}\u{301}\u{94D}\u{1161}\u{212B}".chars().all(|c| Fate::of(c) == Fate::Other));
     }
 
     #[test]
