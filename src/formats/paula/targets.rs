@@ -235,7 +235,7 @@ impl<'a> Resolver<'a, '_, '_> {
         let is_sure = |target: usize| layers[target].is_whole && wanted[target] > layers[target].nameless;
         self.dangling.retain(|entry| is_sure(entry.target));
         let mut rebased = HashSet::new();
-        for entries in self.dangling.chunk_by(|a, b| a.file == b.file) {
+        for entries in self.dangling.chunk_by(|a, b| a.file == b.file).take(SUGGESTION_LIMIT) {
             if let Some(finding) = other_base(layers, entries) {
                 self.job.report(finding);
                 rebased.insert(entries[0].file);

@@ -83,6 +83,8 @@ pub(super) struct Features {
     dialect: Dialect,
     /// By the number of a name: whether it has been reported as undeclared.
     is_reported: Vec<bool>,
+    /// How many are.
+    undeclared: usize,
     unlisted_types: HashSet<(Domain, Box<str>)>,
     /// For terminals and nonterminals of TIGER-XML, the declared features that no node has lacked so far.
     expected: [Vec<Id>; 2],
@@ -95,7 +97,7 @@ pub(super) struct Features {
 impl Features {
     pub fn new(dialect: Dialect) -> Self {
         let (is_reported, unlisted_types, expected, faults, faults_scope) = Default::default();
-        Self { dialect, is_reported, unlisted_types, expected, faults, faults_scope }
+        Self { dialect, is_reported, undeclared: 0, unlisted_types, expected, faults, faults_scope }
     }
 
     #[inline(always)]
@@ -114,7 +116,8 @@ impl Features {
                 self.is_reported.resize(name.index() + 1, false);
             }
             if !scope.is_partial && !std::mem::replace(&mut self.is_reported[name.index()], true) {
-                job.report(undeclared(name, attribute, on, scope, self.dialect));
+                self.undeclared += 1;
+                job.report(undeclared(used, on, scope, self.dialect, self.undeclared <= SUGGESTIONS));
             }
         } else if scope.fitting(name, on.domain, on.type_name).next().is_some() {
             self.check_value(used, on, scope, job);
@@ -246,7 +249,13 @@ fn value_not_declared<'a>(
 }
 
 #[cold]
-fn undeclared(name: Id, attribute: Attribute<'_>, on: &Carrier<'_>, scope: &Scope, dialect: Dialect) -> Finding {
+fn undeclared(
+    (name, attribute): Used<'_>,
+    on: &Carrier<'_>,
+    scope: &Scope,
+    dialect: Dialect,
+    may_search: bool,
+) -> Finding {
     let finding =
         |message: String| Finding::new(&UNDECLARED_FEATURE, attribute.name_span(), message).label("first used here");
     let (text, domain) = (scope.text_of(name), on.domain.element());
@@ -271,7 +280,8 @@ fn undeclared(name: Id, attribute: Attribute<'_>, on: &Carrier<'_>, scope: &Scop
             )
         }
     };
-    let fitting = scope.in_force().iter().take(1_000).filter(|declaration| declaration.domains.contains(&on.domain));
+    let searched = scope.in_force().iter().take(if may_search { 1_000 } else { 0 });
+    let fitting = searched.filter(|declaration| declaration.domains.contains(&on.domain));
     let built_in = ["word", "label"].into_iter().filter(|&name| match name {
         "word" => on.domain == Domain::Terminal,
         _ => on.domain == Domain::Edge && dialect == Dialect::TigerXml,
