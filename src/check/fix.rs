@@ -26,6 +26,8 @@ pub(crate) struct Mending {
     pub rewrites: BTreeMap<PathBuf, Rewrite>,
     /// How many diagnostics have been mended.
     pub fixed: usize,
+    /// Whether some could not be, because their files are packed.
+    pub has_packed: bool,
 }
 
 impl Mending {
@@ -61,6 +63,7 @@ impl Mending {
         for diagnostic in diagnostics {
             let Some(fix) = diagnostic.fix.as_ref().filter(|fix| fix.certain) else { continue };
             let own = &diagnostic.location.path;
+            self.has_packed |= !is_writable(own);
             let fits = fix.changes.iter().all(|change| match change {
                 Change::Replace { file, span, text } => {
                     let file = file.as_ref().unwrap_or(own);

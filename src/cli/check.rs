@@ -74,8 +74,12 @@ struct Checks {
     #[arg(long, value_name = "FILE")]
     catalog: Vec<PathBuf>,
     /// The most threads to use [default: one for each core]
-    #[arg(short, long, value_name = "N")]
+    #[arg(short, long, value_name = "N", value_parser = thread_count)]
     jobs: Option<NonZeroUsize>,
+}
+
+fn thread_count(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "give a whole number from 1 up, or leave the flag out to use every core")
 }
 
 pub(super) fn format_parser() -> impl TypedValueParser<Value = Format> {

@@ -57,6 +57,9 @@ impl Fixes {
             let (faults, files) =
                 (counted(mending.fixed, "fault", "faults"), counted(mending.rewrites.len(), "file", "files"));
             terminal.remark(|_, out| writeln!(out, "{verb} {faults} in {files}"));
+            if mending.has_packed {
+                terminal.remark(|_, out| writeln!(out, "Files in archives cannot be mended; unpack them first"));
+            }
         }
         Ok(self.diff.then_some(if had_errors == Some(true) { Status::ErrorsFound } else { Status::Passed }))
     }

@@ -4,6 +4,7 @@ use super::doctype::Content;
 use super::layer::Kind;
 use super::versions::Version;
 use crate::diagnostic::Span;
+use crate::diagnostic::wording::nearest;
 use crate::xml::{Attribute, Document, Event, StartTag};
 
 /// The root that PAULA files had before the format got its name.
@@ -121,7 +122,10 @@ impl Head {
         self.declares_xlink |= declares_xlink(tag);
         if content != Content::Body {
             self.list_type = attribute(tag, "type").map(Written::from);
-            self.base = attribute(tag, "xml:base").map(Written::from);
+            // The DTD refuses a misspelling, which should not also lead every pointer astray.
+            let is_near = |name: &str| name.ends_with("base") || nearest(name, ["xml:base"]).is_some();
+            let misspelt = || tag.attributes().find(|attribute| is_near(attribute.qname().written()));
+            self.base = attribute(tag, "xml:base").or_else(misspelt).map(Written::from);
         }
     }
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use hashbrown::HashMap;
+
 use super::dialect::Dialect;
 use super::names::Element;
 use super::tree::Shape;
@@ -82,13 +84,15 @@ pub(super) struct Pointers {
     text: String,
     /// The pointers that lead beyond their graphs or nowhere, each with the ids of its graph.
     distant: Vec<(Box<str>, Span, Purpose, Range<u32>)>,
+    /// By the first id of a graph: how many of its nodes lack the id that the schema demands.
+    nameless: HashMap<u32, usize>,
     shape: Shape,
 }
 
 impl Pointers {
     pub fn new(dialect: Dialect) -> Self {
-        let (ids, graph_start, open, text, distant, shape) = Default::default();
-        Self { dialect, ids, graph_start, open, text, distant, shape }
+        let (ids, graph_start, open, text, distant, nameless, shape) = Default::default();
+        Self { dialect, ids, graph_start, open, text, distant, nameless, shape }
     }
 
     #[inline]
@@ -140,6 +144,12 @@ impl Pointers {
         self.open.push(Pointer { text: start..self.text.len(), span: pointer.span(), purpose });
     }
 
+    /// A node without its id is a fault already, and accounts for one id that its graph looks for in vain.
+    #[cold]
+    pub fn add_nameless(&mut self) {
+        *self.nameless.entry(self.graph_start).or_default() += 1;
+    }
+
     /// Says that the schema has refused part of the open graph, so that its shape is not known.
     pub fn spoil_graph(&mut self) {
         self.shape.spoil();
@@ -164,6 +174,9 @@ impl Pointers {
     pub fn finish(&mut self, job: &mut Job<'_>) {
         self.settle(job);
         for (written, span, purpose, graph) in std::mem::take(&mut self.distant) {
+            if let Some(count @ 1..) = self.nameless.get_mut(&graph.start) {
+                *count -= usize::from(self.ids.insert(&written, (span.into(), Holder::Unknown)).is_ok());
+            }
             match (self.resolve(&written, span, purpose, job), purpose) {
                 (Some(node), _) if self.ids.value(node).1 == Holder::Unknown => {}
                 (Some(node), Purpose::Branch(_)) => job.report(Shape::leaves_graph(span, node, &self.ids)),

@@ -147,6 +147,9 @@ impl<'s> Walk<'s> {
             if !fit.element || id.is_none() && !has_target {
                 self.pointers.spoil_graph();
             }
+            if id.is_none() && domain != Domain::Edge && tag.attribute("", "id").is_none() {
+                self.pointers.add_nameless();
+            }
             if fit.element {
                 self.features.check_complete(&mut self.present, &on, self.scope, job);
             }

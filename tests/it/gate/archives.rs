@@ -144,3 +144,12 @@ fn names_and_settings_in_an_archive_have_no_power_outside_it() {
     project.write("d.zip", zip_of(&files));
     assert_finds(&project, &["d.zip"], 1, &["d.zip/a.xml:6 error folia::unknown-class"]);
 }
+
+#[test]
+fn fix_leaves_an_archive_alone_and_says_so() {
+    let (project, zip) = (Project::new(&[]), zip_of(&[("a.xml", format!("\n<?xml version=\"1.0\"?>{SET}"))]));
+    project.write("d.zip", zip.clone());
+    let run = project.run(&["check", "--fix", "d.zip"]);
+    assert!(run.status == 1 && run.stderr.contains("unpack them first"), "{run:?}");
+    assert_eq!(std::fs::read(project.path("d.zip")).unwrap(), zip);
+}
