@@ -16,7 +16,7 @@ impl Id {
     }
 }
 
-/// Strings with a `T` each, in order of arrival. A string costs its bytes, its `T` and 20 to 35 bytes more.
+/// Strings with a `T` each, in order of arrival. A string costs its bytes, its `T` and 10 to 30 bytes more.
 /// The hash is seeded at random, so a document cannot choose ids that collide.
 ///
 /// Ids are mostly numbered, and a table of millions is slow only because each look-up misses the cache. So strings
@@ -31,15 +31,42 @@ pub(crate) struct IdTable<T> {
     hasher: DefaultHashBuilder,
 }
 
+/// Four fields in one word, since there are millions.
 #[derive(Clone, Copy)]
-struct Entry {
+struct Entry(u64);
+
+impl Entry {
+    /// The greatest distance to an elder. A string that comes later founds a second family with the same stem.
+    const REACH: u32 = (1 << 13) - 1;
+
+    /// `start` has 36 bits, which is 68 GB of strings.
+    #[inline(always)]
+    fn new(start: usize, distance: u32, ending: Ending, elder_endings: u64) -> Self {
+        Self((start as u64) << 28 | u64::from(distance) << 15 | ending << 11 | 1 << ending | elder_endings)
+    }
+
     /// Where the string starts in the text. It ends where the next starts.
-    start: usize,
-    /// The member of its family that came before it.
-    elder: Id,
-    /// Its ending as a bit, and those of itself and its elders.
-    ending: u16,
-    endings: u16,
+    #[inline(always)]
+    fn start(self) -> usize {
+        (self.0 >> 28) as usize
+    }
+
+    /// How far back the member of its family that came before it is.
+    #[inline(always)]
+    fn distance(self) -> u32 {
+        (self.0 >> 15) as u32 & Self::REACH
+    }
+
+    #[inline(always)]
+    fn ending(self) -> Ending {
+        self.0 >> 11 & 15
+    }
+
+    /// A bit for its own ending and for each of its elders'.
+    #[inline(always)]
+    fn endings(self) -> u64 {
+        self.0 & 0x7FF
+    }
 }
 
 impl<T> Default for IdTable<T> {
@@ -49,14 +76,15 @@ impl<T> Default for IdTable<T> {
     }
 }
 
-/// The ending of a string without a last digit.
-const NO_DIGIT: u16 = 1 << 10;
+/// The last digit of a string, or [`NO_DIGIT`].
+type Ending = u64;
+const NO_DIGIT: Ending = 10;
 
-/// A string without its last digit, and a bit for that digit.
+/// A string without its last digit, and that digit.
 #[inline(always)]
-fn split(key: &str) -> (&[u8], u16) {
+fn split(key: &str) -> (&[u8], Ending) {
     match key.as_bytes() {
-        [stem @ .., digit @ b'0'..=b'9'] => (stem, 1 << (digit - b'0')),
+        [stem @ .., digit @ b'0'..=b'9'] => (stem, Ending::from(digit - b'0')),
         whole => (whole, NO_DIGIT),
     }
 }
@@ -69,26 +97,27 @@ fn widen(hash: u32) -> u64 {
 
 #[inline(always)]
 fn range(entries: &[Entry], text: &str, id: Id) -> Range<usize> {
-    entries[id.index()].start..entries.get(id.index() + 1).map_or(text.len(), |next| next.start)
+    entries[id.index()].start()..entries.get(id.index() + 1).map_or(text.len(), |next| next.start())
 }
 
 #[inline(always)]
 fn has_stem(entries: &[Entry], text: &str, id: Id, stem: &[u8]) -> bool {
     let Range { start, end } = range(entries, text, id);
-    text.as_bytes()[start..end - usize::from(entries[id.index()].ending != NO_DIGIT)] == *stem
+    text.as_bytes()[start..end - usize::from(entries[id.index()].ending() != NO_DIGIT)] == *stem
 }
 
-/// The member with this ending, given the youngest of a family.
 #[inline(always)]
-fn member(entries: &[Entry], mut id: Id, ending: u16) -> Option<Id> {
-    let Entry { endings, .. } = entries[id.index()];
-    if endings & ending == 0 {
-        return None;
+fn has_member(entries: &[Entry], youngest: Id, ending: Ending) -> bool {
+    entries[youngest.index()].endings() & 1 << ending != 0
+}
+
+/// The member with this ending, given the youngest of a family that has one.
+#[inline(always)]
+fn member(entries: &[Entry], mut id: Id, ending: Ending) -> Id {
+    while entries[id.index()].ending() != ending {
+        id.0 -= entries[id.index()].distance();
     }
-    while entries[id.index()].ending != ending {
-        id = entries[id.index()].elder;
-    }
-    Some(id)
+    id
 }
 
 impl<T> IdTable<T> {
@@ -106,20 +135,22 @@ impl<T> IdTable<T> {
         let (stem, ending) = split(key);
         let (hash, id) = (self.hash(stem), Id(self.values.len() as u32));
         let Self { text, entries, families, .. } = self;
-        let mut entry = Entry { start: text.len(), elder: id, ending, endings: ending };
-        match families
-            .find_mut(widen(hash), |&(youngest, other)| other == hash && has_stem(entries, text, youngest, stem))
-        {
-            Some((youngest, _)) => {
-                if let Some(earlier) = member(entries, *youngest, ending) {
-                    return Err(earlier);
+        let mut near = None;
+        for (youngest, other) in families.iter_hash_mut(widen(hash)) {
+            if *other == hash && has_stem(entries, text, *youngest, stem) {
+                if has_member(entries, *youngest, ending) {
+                    return Err(member(entries, *youngest, ending));
                 }
-                entry.elder = std::mem::replace(youngest, id);
-                entry.endings |= entries[entry.elder.index()].endings;
+                near = Some(youngest).filter(|youngest| id.0 - youngest.0 <= Entry::REACH).or(near);
             }
-            None => _ = families.insert_unique(widen(hash), (id, hash), |&(_, hash)| widen(hash)),
         }
-        entries.push(entry);
+        entries.push(match near.map(|youngest| std::mem::replace(youngest, id)) {
+            Some(elder) => Entry::new(text.len(), id.0 - elder.0, ending, entries[elder.index()].endings()),
+            None => {
+                families.insert_unique(widen(hash), (id, hash), |&(_, hash)| widen(hash));
+                Entry::new(text.len(), 0, ending, 0)
+            }
+        });
         text.push_str(key);
         self.values.push(value);
         Ok(id)
@@ -129,8 +160,10 @@ impl<T> IdTable<T> {
     pub fn find(&self, key: &str) -> Option<Id> {
         let ((stem, ending), Self { text, entries, .. }) = (split(key), self);
         let hash = self.hash(stem);
-        let is_family = |&(youngest, other): &(Id, u32)| other == hash && has_stem(entries, text, youngest, stem);
-        member(entries, self.families.find(widen(hash), is_family)?.0, ending)
+        let is_family = |&(youngest, other): &(Id, u32)| {
+            other == hash && has_member(entries, youngest, ending) && has_stem(entries, text, youngest, stem)
+        };
+        Some(member(entries, self.families.find(widen(hash), is_family)?.0, ending))
     }
 
     #[inline]
@@ -182,6 +215,20 @@ mod tests {
             let id = Id(number as u32);
             assert_eq!((table.get(key), table.key(id)), (Some(&number), key));
             assert_eq!(table.insert(key, 99), Err(id));
+        }
+    }
+
+    #[test]
+    fn finds_the_members_of_a_family_at_any_distance() {
+        for gap in [Entry::REACH - 1, Entry::REACH, Entry::REACH + 1] {
+            let keys: Vec<String> =
+                (0..3).flat_map(|digit| (0..gap).map(move |stem| format!("{stem}.{digit}"))).collect();
+            let mut table = IdTable::default();
+            assert!(keys.iter().all(|key| table.insert(key, ()).is_ok()));
+            for (id, key) in (0..).map(Id).zip(&keys) {
+                assert_eq!((table.find(key), table.insert(key, ())), (Some(id), Err(id)));
+            }
+            assert_eq!(table.find("0.3"), None);
         }
     }
 }

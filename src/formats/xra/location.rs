@@ -84,9 +84,7 @@ impl Locations {
                 job.report(repeated(&times, second.is_interval, first.span.get(), second.span.get()));
             }
         }
-        self.list.clear();
-        self.points.clear();
-        (self.open, self.is_spoilt) = (None, false);
+        *self = Self::default();
     }
 }
 
