@@ -10,6 +10,7 @@ mod fix;
 mod options;
 mod outcome;
 mod parallel;
+mod parts;
 mod plan;
 #[cfg(feature = "relaxng-model")]
 mod relaxng_model;

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Finding, Level, Location, Related, Severity, Span};
+use crate::diagnostic::{Diagnostic, Finding, Level, Location, Related, Rule, Severity, Span};
 use crate::formats::Format;
 use crate::source::{Sources, locate};
 
@@ -83,6 +83,8 @@ pub(crate) struct Outcome {
     pub diagnostics: Vec<Diagnostic>,
     /// The other files, present or not, that the result depends on.
     pub uses: Vec<PathBuf>,
+    /// A rule whose diagnostics are void if another unit uses this file.
+    pub(super) unless_used: Option<&'static Rule>,
 }
 
 /// Drops what a later level says about the very characters that an earlier one has refused.

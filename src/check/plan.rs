@@ -9,6 +9,7 @@ use super::cascade::drop_cascades;
 use super::discover::{NO_FOLDER, STDIN, Task, UNKNOWN_FORMAT, Unit};
 use super::outcome::{Outcome, drop_echoes, drop_needless_fallbacks, sort, to_diagnostics};
 use super::parallel::for_each_in_order;
+use super::parts::Parts;
 use super::{Changes, Checker, Error, Report, Summary, comments, selection};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Diagnostic, Finding, Severity};
@@ -58,10 +59,24 @@ impl Plan<'_> {
         for_each_in_order(&self.units, self.checker.jobs, &self.run.spare_threads, |unit| self.check(unit), take);
     }
 
+    /// [`stream`](Self::stream) for a whole run, in which one unit may include another. What is said of a part that
+    /// none includes comes in a last outcome.
+    pub fn stream_all(&self, mut take: impl FnMut(Outcome) -> ControlFlow<()>) {
+        let (mut parts, mut flow) = (Parts::default(), ControlFlow::Continue(()));
+        self.stream(|mut outcome| {
+            parts.hold_back(&mut outcome);
+            flow = take(outcome);
+            flow
+        });
+        if let Some(outcome) = parts.unused(&*self.sources().storage).filter(|_| flow.is_continue()) {
+            _ = take(outcome);
+        }
+    }
+
     /// Checks all units. `progress` sees each outcome as it comes.
     pub fn report(&self, mut progress: impl FnMut(&Outcome)) -> Result<Report, Error> {
         let mut report = Report::default();
-        self.stream(|mut outcome| {
+        self.stream_all(|mut outcome| {
             progress(&outcome);
             report.summary.count_files(&outcome);
             report.diagnostics.append(&mut outcome.diagnostics);
@@ -89,7 +104,6 @@ impl Plan<'_> {
             run.to_mut().is_deep = false;
         }
         let mut job = Job::new(&run, &unit.path, &unit.members);
-        job.is_named = unit.is_named;
         if lacks_folder {
             let finding = Finding::about(
                 &NO_FOLDER,
@@ -140,6 +154,7 @@ impl Plan<'_> {
             settings: unit.settings.as_ref().map(|settings| settings.file.clone()),
             diagnostics,
             uses: work.uses,
+            unless_used: work.unless_used,
         }
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Run, Shallow, Tagsets};
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Findings};
+use crate::diagnostic::{Finding, Findings, Rule};
 use crate::schema::{Embedded, Fit, MatchOptions, Schema};
 use crate::source::{Sources, Unresolved};
 use crate::xml::faults::NOT_UTF8;
@@ -31,11 +31,11 @@ pub(crate) struct Work {
     pub uses: Vec<PathBuf>,
     /// Whether the format has disowned the file after all.
     pub is_foreign: bool,
+    /// A rule whose findings are void if another unit of the run uses this file.
+    pub unless_used: Option<&'static Rule>,
 }
 
 pub(crate) struct Job<'r> {
-    /// Whether the user named the file, as opposed to a folder around it.
-    pub is_named: bool,
     run: &'r Run,
     path: &'r Arc<Path>,
     members: &'r [Arc<Path>],
@@ -43,13 +43,13 @@ pub(crate) struct Job<'r> {
     directives: Vec<(Arc<Path>, Directive)>,
     uses: Vec<PathBuf>,
     is_foreign: bool,
+    unless_used: Option<&'static Rule>,
 }
 
 impl<'r> Job<'r> {
     pub fn new(run: &'r Run, path: &'r Arc<Path>, members: &'r [Arc<Path>]) -> Self {
         let findings = Findings::new(path.clone());
         Self {
-            is_named: false,
             run,
             path,
             members,
@@ -57,6 +57,7 @@ impl<'r> Job<'r> {
             directives: Vec::new(),
             uses: Vec::new(),
             is_foreign: false,
+            unless_used: None,
         }
     }
 
@@ -66,6 +67,7 @@ impl<'r> Job<'r> {
             directives: self.directives,
             uses: self.uses,
             is_foreign: self.is_foreign,
+            unless_used: self.unless_used,
         }
     }
 
@@ -105,6 +107,13 @@ impl<'r> Job<'r> {
 
     pub fn report(&mut self, finding: Finding) {
         self.findings.add(finding);
+    }
+
+    /// Reports that a part of a document could not be checked alone. That holds only if the run meets no whole
+    /// document that includes it.
+    pub fn report_unless_used(&mut self, finding: Finding) {
+        self.unless_used = Some(finding.rule);
+        self.report(finding);
     }
 
     /// Says that the file, on a closer look, is of no known format.

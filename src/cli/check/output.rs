@@ -145,7 +145,7 @@ impl Output {
         let mut seen = HashSet::new();
         terminal.save(self.file(), |_, out| {
             let mut written = Ok(());
-            plan.stream(|mut outcome| {
+            plan.stream_all(|mut outcome| {
                 progress.advance(&outcome);
                 counts.count_files(&outcome);
                 outcome.diagnostics.retain(|found| {

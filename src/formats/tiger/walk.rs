@@ -238,7 +238,9 @@ impl<'s> Walk<'s> {
         if is_excerpt && self.role == Role::Checked {
             self.scope.is_partial = true;
             // Only TIGER-XML can name a subcorpus in another file, which is then checked in full through its corpus.
-            if element != Element::Subcorpus || job.is_named || self.dialect != Dialect::TigerXml {
+            if element == Element::Subcorpus && self.dialect == Dialect::TigerXml {
+                job.report_unless_used(structure::fragment(root));
+            } else {
                 job.report(structure::fragment(root));
             }
         }
