@@ -217,8 +217,10 @@ impl Bench<'_> {
 
     fn faults(&self) {
         heading(&["Input", "MB", "Faults", "Clean", "Faulty, as JSON", "Ratio"]);
-        for kind in [Kind::Folia, Kind::Xra, Kind::Tiger] {
-            let path = self.inputs.get(kind, 100.0);
+        for (kind, size) in
+            [Kind::Folia, Kind::Xra, Kind::Tiger].into_iter().flat_map(|kind| [(kind, 20.0), (kind, 100.0)])
+        {
+            let path = self.inputs.get(kind, size);
             let json = |path| annolint(&["--output-format", "json", "--jobs", "1"], path);
             let faulty = self.inputs.with_faults(kind, &path, (100_000.0 * self.arguments.scale) as usize);
             let report: serde_json::Value =
