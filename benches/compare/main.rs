@@ -27,7 +27,7 @@ struct Arguments {
     /// Multiplies the size of each input
     #[arg(long, default_value_t = 1.0)]
     scale: f64,
-    /// How often each command runs; the fastest run counts
+    /// How often each command runs; the median counts
     #[arg(long, default_value_t = 7)]
     runs: usize,
     /// Also time this folder of real files; may be repeated

@@ -50,13 +50,17 @@ impl Run {
     }
 }
 
-/// The fastest time of each, in seconds. They take turns, so that a busy spell of the machine hits them alike.
+/// The median time of each, in seconds. They take turns, so that a busy spell of the machine hits them alike. The
+/// fastest run would favour whatever needs only a short quiet spell, or only one core.
 pub fn times<const N: usize>(runs: [Run; N], repeats: usize) -> [f64; N] {
-    let mut best = [f64::INFINITY; N];
-    for _ in 0..repeats {
-        best.iter_mut().zip(&runs).for_each(|(best, run)| *best = best.min(run.seconds()));
+    let mut samples = [const { Vec::new() }; N];
+    for _ in 0..repeats.max(1) {
+        samples.iter_mut().zip(&runs).for_each(|(samples, run)| samples.push(run.seconds()));
     }
-    best
+    samples.map(|mut samples| {
+        samples.sort_by(f64::total_cmp);
+        samples[samples.len() / 2]
+    })
 }
 
 /// The most resident memory, by GNU time.
