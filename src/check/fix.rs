@@ -126,7 +126,7 @@ fn splice(sources: &Sources, path: &Arc<Path>, edits: &BTreeMap<Span, &str>) -> 
     let line_end = line_end(&text);
     let spans: Vec<Option<Span>> = edits.keys().copied().map(Some).collect();
     let (mut after, mut copied) = (Vec::with_capacity(before.len()), 0);
-    for (place, new) in locate(sources, path, &spans).iter().zip(edits.values()) {
+    for (place, new) in locate(sources, path, &spans).zip(edits.values()) {
         let kept =
             before.get(copied..place.offset as usize).ok_or_else(|| io::Error::other("it has changed meanwhile"))?;
         after.extend_from_slice(kept);

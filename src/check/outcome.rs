@@ -136,7 +136,7 @@ pub(crate) fn to_diagnostics(sources: &Sources, findings: Vec<Finding>) -> Vec<D
         }
     }
     let mut located: Vec<_> =
-        files.paths.iter().zip(spans).map(|(path, spans)| locate(sources, path, &spans).into_iter()).collect();
+        files.paths.iter().zip(&spans).map(|(path, spans)| locate(sources, path, spans)).collect();
     let mut order = order.into_iter();
     let mut next =
         || -> Location { order.next().and_then(|number| located[number].next()).expect("each span was located") };

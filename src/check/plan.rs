@@ -79,7 +79,11 @@ impl Plan<'_> {
         self.stream_all(|mut outcome| {
             progress(&outcome);
             report.summary.count_files(&outcome);
-            report.diagnostics.append(&mut outcome.diagnostics);
+            if report.diagnostics.is_empty() {
+                report.diagnostics = outcome.diagnostics;
+            } else {
+                report.diagnostics.append(&mut outcome.diagnostics);
+            }
             ControlFlow::Continue(())
         });
 

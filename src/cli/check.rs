@@ -156,5 +156,8 @@ fn check(arguments: &Arguments, options: &Options, terminal: Terminal) -> Result
         is_done: true,
     };
     output.write(&results, terminal)?;
-    Ok(if report.has_errors() { Status::ErrorsFound } else { Status::Passed })
+    let status = if report.has_errors() { Status::ErrorsFound } else { Status::Passed };
+    // The process ends here, and freeing many diagnostics one by one takes a tenth of its time.
+    std::mem::forget(report);
+    Ok(status)
 }

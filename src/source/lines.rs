@@ -17,30 +17,42 @@ struct Position {
 const START: Position = Position { line: 1, column: 1, stored: 0 };
 
 /// The location of each span, in the order given. If the file can no longer be read, all stand at its start.
-pub(crate) fn locate(sources: &Sources, path: &Arc<Path>, spans: &[Option<Span>]) -> Vec<Location> {
-    let mut offsets: Vec<(u64, usize)> = Vec::with_capacity(2 * spans.len());
+pub(crate) fn locate<'s>(
+    sources: &Sources,
+    path: &'s Arc<Path>,
+    spans: &'s [Option<Span>],
+) -> impl Iterator<Item = Location> + use<'s> {
+    // Faults in a row often mention the same declaration. Without those repeats, the offsets are mostly in order.
+    let (mut slots, mut offsets) = (Vec::with_capacity(spans.len()), Vec::new());
     for (index, span) in spans.iter().enumerate() {
-        offsets.extend(span.iter().flat_map(|span| [(span.start, 2 * index), (span.end, 2 * index + 1)]));
-    }
-    offsets.sort();
-    let mut positions = vec![START; 2 * spans.len()];
-    if let Some(Ok(decoder)) = (!offsets.is_empty()).then(|| sources.decoder(path)) {
-        let mut walker = Walker::new(decoder);
-        for (offset, index) in offsets {
-            positions[index] = walker.advance_to(offset);
+        let repeated = (index.saturating_sub(3)..index).find(|&earlier| spans[earlier] == *span);
+        let slot = repeated.map_or(offsets.len(), |earlier| slots[earlier]);
+        slots.push(slot);
+        if let (Some(span), None) = (span, repeated) {
+            offsets.extend([(span.start, slot), (span.end, slot + 1)]);
         }
     }
-    let location = |(&span, ends): (&Option<Span>, &[Position])| Location {
-        path: path.clone(),
-        line: ends[0].line,
-        column: ends[0].column,
-        end_line: ends[1].line,
-        end_column: ends[1].column,
-        offset: ends[0].stored,
-        length: ends[1].stored.saturating_sub(ends[0].stored),
-        span,
-    };
-    spans.iter().zip(positions.chunks(2)).map(location).collect()
+    offsets.sort();
+    let mut positions = vec![START; offsets.len()];
+    if let Some(Ok(decoder)) = (!offsets.is_empty()).then(|| sources.decoder(path)) {
+        let mut walker = Walker::new(decoder);
+        for (offset, slot) in offsets {
+            positions[slot] = walker.advance_to(offset);
+        }
+    }
+    spans.iter().zip(slots).map(move |(&span, slot)| {
+        let (start, end) = span.map_or((START, START), |_| (positions[slot], positions[slot + 1]));
+        Location {
+            path: path.clone(),
+            line: start.line,
+            column: start.column,
+            end_line: end.line,
+            end_column: end.column,
+            offset: start.stored,
+            length: end.stored.saturating_sub(start.stored),
+            span,
+        }
+    })
 }
 
 /// The line end that a text uses, by its first.
@@ -123,8 +135,19 @@ mod tests {
         files.insert(&path, content);
         let sources = Sources::new(files);
         let start = sources.read_text(&path).unwrap().find('X').unwrap();
-        let found = &locate(&sources, &path, &[Some(Span::at(start as u64, 1))])[0];
+        let found = locate(&sources, &path, &[Some(Span::at(start as u64, 1))]).next().unwrap();
         (found.line, found.column, found.offset, found.length)
+    }
+
+    #[test]
+    fn locates_repeated_and_absent_spans_in_any_order() {
+        let path: Arc<Path> = Path::new("a.xml").into();
+        let mut files = Overlay::default();
+        files.insert(&path, b"a\nb\nc\nd".as_slice());
+        let offsets = [Some(4), Some(2), None, Some(2), Some(6), None, Some(2), Some(4)];
+        let spans = offsets.map(|offset| offset.map(|offset| Span::at(offset, 1)));
+        let found: Vec<_> = locate(&Sources::new(files), &path, &spans).map(|it| (it.line, it.length)).collect();
+        assert_eq!(found, [(3, 1), (2, 1), (1, 0), (2, 1), (4, 1), (1, 0), (2, 1), (3, 1)]);
     }
 
     #[test]
