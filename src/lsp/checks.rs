@@ -7,7 +7,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::Sender;
+use std::sync::mpsc::{self, Sender};
 
 use super::findings::{self, Item};
 use super::interruptible::Interruptible;
@@ -74,34 +74,51 @@ impl Checked {
 /// A subject to check, and whether it was of a known format the last time.
 pub(super) type Due = (Subject, bool);
 
-/// Starts the checks. Setting the flag that is returned ends them early.
-pub(super) fn start(
-    options: Options,
+/// The checking thread. One serves all rounds, since an allocator keeps freed memory for each thread that it has seen at once.
+pub(super) struct Checks(Sender<(Snapshot, Vec<Due>, Arc<AtomicBool>)>);
+
+impl Checks {
+    pub fn new(options: Options, results: Sender<Input>) -> Self {
+        let (send, rounds) = mpsc::channel();
+        let work = move || {
+            for (snapshot, due, is_stale) in rounds {
+                round(&options, snapshot, due, &is_stale, &results);
+                _ = results.send(Input::Idle);
+            }
+        };
+        _ = std::thread::Builder::new().stack_size(8 << 20).spawn(work);
+        Self(send)
+    }
+
+    /// Starts a round. Setting the flag that is returned ends it early.
+    pub fn start(&self, snapshot: Snapshot, due: Vec<Due>) -> Arc<AtomicBool> {
+        let is_stale = Arc::new(AtomicBool::new(false));
+        _ = self.0.send((snapshot, due, is_stale.clone()));
+        is_stale
+    }
+}
+
+fn round(
+    options: &Options,
     mut snapshot: Snapshot,
     due: Vec<Due>,
-    results: Sender<Input>,
-) -> Arc<AtomicBool> {
-    let is_stale = Arc::new(AtomicBool::new(false));
-    let flag = is_stale.clone();
-    let work = move || {
-        let mut done: Vec<Arc<Checked>> = Vec::new();
-        for due in due {
-            if is_stale.load(Ordering::Relaxed) || done.iter().any(|checked| checked.covers(&due.0)) {
-                continue;
-            }
-            let check = if due.0.is_users() { users::check } else { check };
-            let mut checked = Checked::new(due, is_stale.clone());
-            if catch_unwind(AssertUnwindSafe(|| check(&options, &mut snapshot, &mut checked))).is_err() {
-                checked.remark("annolint failed on this file, which is a bug in annolint");
-            }
-            let checked = Arc::new(checked);
-            done.push(checked.clone());
-            _ = results.send(Input::Checked(checked));
+    is_stale: &Arc<AtomicBool>,
+    results: &Sender<Input>,
+) {
+    let mut done: Vec<Arc<Checked>> = Vec::new();
+    for due in due {
+        if is_stale.load(Ordering::Relaxed) || done.iter().any(|checked| checked.covers(&due.0)) {
+            continue;
         }
-        _ = results.send(Input::Idle);
-    };
-    _ = std::thread::Builder::new().stack_size(8 << 20).spawn(work);
-    flag
+        let check = if due.0.is_users() { users::check } else { check };
+        let mut checked = Checked::new(due, is_stale.clone());
+        if catch_unwind(AssertUnwindSafe(|| check(options, &mut snapshot, &mut checked))).is_err() {
+            checked.remark("annolint failed on this file, which is a bug in annolint");
+        }
+        let checked = Arc::new(checked);
+        done.push(checked.clone());
+        _ = results.send(Input::Checked(checked));
+    }
 }
 
 fn check(options: &Options, snapshot: &mut Snapshot, checked: &mut Checked) {

@@ -34,7 +34,7 @@ enum Input {
     Message(Message),
     Garbage(wire::Garbage),
     Checked(Arc<checks::Checked>),
-    /// The checking thread has ended.
+    /// The round of checks has ended.
     Idle,
     Closed,
 }

@@ -13,11 +13,12 @@ use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
 use super::buffer::{Buffer, Columns, Extent};
+use super::checks::Checks;
 use super::context::Context;
 use super::findings::{Item, RulePages};
 use super::results::Results;
 use super::workspace::{OpenDocument, Workspace, path_of};
-use super::{Input, actions, checks, completion, navigation, outline};
+use super::{Input, actions, completion, navigation, outline};
 use crate::check::Options;
 
 /// How long typing must pause before a check starts.
@@ -36,7 +37,7 @@ enum Phase {
 
 pub(super) struct Server {
     options: Options,
-    inputs: Sender<Input>,
+    checks: Checks,
     phase: Phase,
     has_exited: bool,
     /// What the client has said of itself.
@@ -65,8 +66,8 @@ impl Server {
         let (client, client_process, workspace, results, running, pages) = Default::default();
         let (phase, has_exited, last_edit) = (Phase::New, false, Instant::now());
         Self {
+            checks: Checks::new(options.clone(), inputs),
             options,
-            inputs,
             phase,
             has_exited,
             client,
@@ -100,8 +101,7 @@ impl Server {
         self.has_exited |= self.client_process.as_ref().is_some_and(|process| !process.exists());
         if self.patience().is_zero() {
             let due = self.results.start_round();
-            self.running =
-                Some(checks::start(self.options.clone(), self.workspace.snapshot(), due, self.inputs.clone()));
+            self.running = Some(self.checks.start(self.workspace.snapshot(), due));
         }
     }
 
