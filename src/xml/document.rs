@@ -15,7 +15,9 @@ use crate::source::Sources;
 /// After this many batches a file is long enough to repay a second thread.
 const BATCHES_BEFORE_THREAD: usize = 8;
 /// How far the scanning thread may run ahead.
-const BATCHES_IN_FLIGHT: usize = 8;
+const BATCHES_IN_FLIGHT: usize = 16;
+/// Used batches go back to it so many at a time, since waking it costs the validating thread a system call.
+const BATCHES_RETURNED: usize = BATCHES_IN_FLIGHT / 2;
 
 /// How many of the threads that `--jobs` allows have nothing to do.
 #[derive(Debug, Default)]
@@ -128,7 +130,8 @@ fn scan_on_second_thread(reader: &mut Reader, visit: &mut dyn FnMut(&mut Batch))
         let (send_full, full) = mpsc::channel();
         let (send_empty, empty) = mpsc::channel();
         let scan = move || {
-            for mut batch in std::iter::repeat_with(Batch::default).take(BATCHES_IN_FLIGHT).chain(empty) {
+            let new = std::iter::repeat_with(Batch::default).take(BATCHES_IN_FLIGHT);
+            for mut batch in new.chain(empty.into_iter().flatten()) {
                 reader.fill(&mut batch);
                 if send_full.send(batch).is_err() || reader.is_done() {
                     break;
@@ -136,10 +139,14 @@ fn scan_on_second_thread(reader: &mut Reader, visit: &mut dyn FnMut(&mut Batch))
             }
         };
         if std::thread::Builder::new().spawn_scoped(scope, scan).is_ok() {
+            let mut used = Vec::new();
             for mut batch in full {
                 visit(&mut batch);
-                // The scanner hangs up once it has read the last batch.
-                _ = send_empty.send(batch);
+                used.push(batch);
+                if used.len() == BATCHES_RETURNED {
+                    // The scanner hangs up once it has read the last batch.
+                    _ = send_empty.send(std::mem::take(&mut used));
+                }
             }
         }
     });
