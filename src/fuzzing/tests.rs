@@ -208,4 +208,8 @@ fn what_the_fuzzer_found() {
     for padding in 0..61 {
         super::reader(&[b"\0<\0a\0>\xD9x\0<\0/\0a\0>".to_vec(), b"\0 ".repeat(padding)].concat());
     }
+    // A form feed is white space to Rust but not to XML.
+    for byte in 0..=127 {
+        super::pointer(&format!("#xpointer(id('{0}a')/range-to(id('b{0}')))", char::from(byte)));
+    }
 }

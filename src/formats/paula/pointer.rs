@@ -252,7 +252,8 @@ impl<'a> Members<'a> {
     fn id_argument(&mut self) -> Result<Piece<'a>, Malformed> {
         self.expect(&["("])?;
         let Piece { text, at } = self.string()?;
-        let id = Piece { text: text.trim_ascii(), at: at + text.len() - text.trim_ascii_start().len() };
+        let space = |character| u8::try_from(character).is_ok_and(is_space);
+        let id = Piece { text: text.trim_matches(space), at: at + text.len() - text.trim_start_matches(space).len() };
         if !is_plain_id(id.text) {
             return Err(Malformed { problem: Problem::Expected("one id"), range: at - 1..self.at });
         }
