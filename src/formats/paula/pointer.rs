@@ -12,6 +12,8 @@
 
 use std::ops::Range;
 
+use crate::xml::chars::{SPACE, is_space};
+
 /// A piece of the value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Piece<'a> {
@@ -106,11 +108,6 @@ fn short_number(bytes: &[u8]) -> Option<(u32, &[u8])> {
         digits += 1;
     }
     (digits > 0).then(|| (number, &bytes[digits..]))
-}
-
-#[inline]
-fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
 }
 
 #[inline]
@@ -252,8 +249,7 @@ impl<'a> Members<'a> {
     fn id_argument(&mut self) -> Result<Piece<'a>, Malformed> {
         self.expect(&["("])?;
         let Piece { text, at } = self.string()?;
-        let space = |character| u8::try_from(character).is_ok_and(is_space);
-        let id = Piece { text: text.trim_matches(space), at: at + text.len() - text.trim_start_matches(space).len() };
+        let id = Piece { text: text.trim_matches(SPACE), at: at + text.len() - text.trim_start_matches(SPACE).len() };
         if !is_plain_id(id.text) {
             return Err(Malformed { problem: Problem::Expected("one id"), range: at - 1..self.at });
         }
