@@ -14,6 +14,8 @@
 //!
 //! [`Checker::check_paths`] does the same for files and folders. Both give the diagnostics of `annolint check`.
 
+#[allow(dead_code, unused_imports)]
+mod annotation;
 mod check;
 #[doc(hidden)]
 pub mod cli;

@@ -164,7 +164,7 @@ impl Checker {
             #[cfg(feature = "libxml")]
             asks_libxml2: self.options.engine == Engine::Libxml2,
             is_deep: !self.options.shallow,
-            tagsets: Arc::default(),
+            settings: Arc::default(),
             downloads: Arc::default(),
             spare_threads: Arc::default(),
             cache: Default::default(),

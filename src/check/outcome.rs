@@ -142,11 +142,25 @@ pub(crate) fn to_diagnostics(sources: &Sources, findings: Vec<Finding>) -> Vec<D
         || -> Location { order.next().and_then(|number| located[number].next()).expect("each span was located") };
     let mut diagnostics: Vec<Diagnostic> = findings
         .into_iter()
-        .map(|Finding { rule, severity, message, label, help, related, fix, count, fatal, .. }| {
+        .map(|Finding { rule, severity, message, label, help, related, fix, cause, count, fatal, .. }| {
             let location = next();
             let related =
                 related.into_iter().map(|mention| Related { message: mention.message, location: next() }).collect();
-            Diagnostic { rule, severity, message, label, help, location, related, fix, count, fatal }
+            let (shared_cause, document) = (cause, location.path.clone());
+            Diagnostic {
+                rule,
+                severity,
+                message,
+                label,
+                help,
+                location,
+                related,
+                fix,
+                shared_cause,
+                document,
+                count,
+                fatal,
+            }
         })
         .collect();
     sort(&mut diagnostics);

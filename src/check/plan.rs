@@ -46,7 +46,7 @@ impl Plan<'_> {
     /// The run as the settings of `unit` make it.
     pub fn run_for(&self, unit: &Unit) -> Cow<'_, Run> {
         let Some(settings) = &unit.settings else { return Cow::Borrowed(&self.run) };
-        let mut run = Run { tagsets: settings.tagsets.clone(), ..self.run.clone() };
+        let mut run = Run { settings: settings.formats.clone(), ..self.run.clone() };
         run.sources.catalog = settings.catalog.clone();
         if let (Shallow::Embedded, Some(schema)) = (&run.shallow, settings.schema(&unit.path, unit.task.format())) {
             run.shallow = Shallow::Schema(schema);
@@ -179,6 +179,10 @@ impl Plan<'_> {
         });
         drop_echoes(&mut findings);
         drop_needless_fallbacks(&mut findings);
-        to_diagnostics(self.sources(), findings)
+        let mut diagnostics = to_diagnostics(self.sources(), findings);
+        if unit.is_folder() {
+            diagnostics.iter_mut().for_each(|diagnostic| diagnostic.document = unit.path.clone());
+        }
+        diagnostics
     }
 }

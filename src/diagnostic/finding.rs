@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::wording::{escape_markup, quoted};
-use super::{Fix, Rule, Severity, Span};
+use super::{Cause, Fix, Rule, Severity, Span};
 
 /// A fault at a span.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,6 +23,7 @@ pub(crate) struct Finding {
     pub help: Option<String>,
     pub related: Vec<Mention>,
     pub fix: Option<Fix>,
+    pub cause: Option<Arc<Cause>>,
     /// Whether the fault ended the reading of its file. `--select` does not hide these, lest the file seem to pass.
     pub fatal: bool,
     /// How many faults it stands for, so that a baseline notices one more.
@@ -54,6 +55,7 @@ impl Finding {
             help: None,
             related: Vec::new(),
             fix: None,
+            cause: None,
             fatal: false,
             count: 1,
             is_fallback: false,
@@ -92,6 +94,12 @@ impl Finding {
 
     pub fn fix(self, fix: Fix) -> Self {
         Self { fix: Some(fix), ..self }
+    }
+
+    /// Says which other findings the same edit or decision mends.
+    #[allow(dead_code)]
+    pub fn cause(self, cause: impl Into<Arc<Cause>>) -> Self {
+        Self { cause: Some(cause.into()), ..self }
     }
 
     /// Lowers the severity, for a fault that is harmless in this version or place.
@@ -169,6 +177,12 @@ impl Findings {
     /// The fix of an earlier finding, to which a later part of the file may add a change.
     pub fn fix_mut(&mut self, index: usize) -> Option<&mut Fix> {
         self.list.get_mut(index)?.fix.as_mut()
+    }
+
+    /// For what only a later part of the file tells about earlier findings, such as their cause.
+    #[allow(dead_code)]
+    pub fn as_mut_slice(&mut self) -> &mut [Finding] {
+        &mut self.list
     }
 
     pub fn into_vec(self) -> Vec<Finding> {

@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Fix, Rule, Severity, Span};
+use super::cause::Reach;
+use super::{Cause, Fix, Rule, Severity, Span};
 
 /// A place in a file. A fault in a whole file or folder stands at line 1, column 1, with length 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,6 +57,9 @@ pub struct Diagnostic {
     /// Other places that take part.
     pub related: Vec<Related>,
     pub(crate) fix: Option<Fix>,
+    pub(crate) shared_cause: Option<Arc<Cause>>,
+    /// The file, or the folder of a document that is spread over several files.
+    pub(crate) document: Arc<Path>,
     /// How many faults it stands for.
     pub(crate) count: usize,
     /// Whether it ended the reading of its file.
@@ -66,6 +70,22 @@ impl Diagnostic {
     /// The rule's code, such as `folia::unknown-class`.
     pub fn code(&self) -> &'static str {
         self.rule.code()
+    }
+
+    /// A string that diagnostics share if one edit or one decision mends them all. It is the same on every run.
+    pub fn cause(&self) -> String {
+        let shown = |path: &Path| path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        match self.shared_cause.as_deref() {
+            Some(Cause { reach: Reach::Corpus, key, .. }) => key.clone(),
+            Some(Cause { reach: Reach::Document, key, .. }) => format!("{key} in {}", shown(&self.document)),
+            None if self.location.span.is_none() => {
+                format!("{} at {}: {}", self.code(), shown(&self.location.path), self.message)
+            }
+            None => {
+                let Location { path, line, column, .. } = &self.location;
+                format!("{} at {}:{line}:{column}", self.code(), shown(path))
+            }
+        }
     }
 
     /// The fixed order of all output: path, then position.

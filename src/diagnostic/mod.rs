@@ -3,6 +3,8 @@
 //! A check makes [`Finding`]s, which know their place only as a [`Span`]. Those that the settings keep become
 //! [`Diagnostic`]s, with lines and columns.
 
+#[allow(dead_code)]
+mod cause;
 mod finding;
 mod fix;
 mod located;
@@ -11,6 +13,7 @@ mod rule;
 mod span;
 pub(crate) mod wording;
 
+pub(crate) use cause::Cause;
 pub(crate) use finding::{Finding, Findings, Mention};
 pub(crate) use fix::{Change, Fix};
 pub use located::{Diagnostic, Location, Related};

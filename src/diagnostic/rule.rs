@@ -1,5 +1,8 @@
 //! Rules: a stable code, a default severity and the text that explains them.
 
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+
 /// How much a diagnostic matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -41,6 +44,24 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// A rule that a project has written. `text` is a summary, an empty line, and the explanation.
+    ///
+    /// Diagnostics refer to their rule for ever, so it is never freed. Equal rules are made once, so that reading the
+    /// same settings again takes no more memory.
+    #[allow(dead_code)]
+    pub(crate) fn made(code: &str, level: Level, text: &str) -> &'static Self {
+        static MADE: Mutex<BTreeMap<&str, Vec<&Rule>>> = Mutex::new(BTreeMap::new());
+        let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_equal = |rule: &&&Self| rule.level == level && rule.text.iter().copied().eq(text.lines());
+        if let Some(rule) = made.get(code).and_then(|namesakes| namesakes.iter().find(is_equal)) {
+            return rule;
+        }
+        let text = String::from(text).leak().lines().collect::<Vec<_>>().leak();
+        let rule: &Self = Box::leak(Box::new(Self { code: String::from(code).leak(), level, text }));
+        made.entry(rule.code).or_default().push(rule);
+        rule
+    }
+
     /// The stable code, such as `folia::unknown-class`.
     pub const fn code(&self) -> &'static str {
         self.code

@@ -4,7 +4,8 @@ use std::any::Any;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Run, Shallow, Tagsets};
+use super::{FormatSettings, Run, Shallow};
+use crate::annotation::{Facts, Sink};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Findings, Rule};
 use crate::schema::{Embedded, Fit, MatchOptions, Schema};
@@ -40,6 +41,7 @@ pub(crate) struct Job<'r> {
     path: &'r Arc<Path>,
     members: &'r [Arc<Path>],
     findings: Findings,
+    facts: Option<Facts<'r>>,
     directives: Vec<(Arc<Path>, Directive)>,
     uses: Vec<PathBuf>,
     is_foreign: bool,
@@ -54,6 +56,7 @@ impl<'r> Job<'r> {
             path,
             members,
             findings,
+            facts: None,
             directives: Vec::new(),
             uses: Vec::new(),
             is_foreign: false,
@@ -96,8 +99,27 @@ impl<'r> Job<'r> {
         &self.run.sources
     }
 
-    pub fn tagsets(&self) -> &'r Tagsets {
-        &self.run.tagsets
+    pub fn settings(&self) -> &'r FormatSettings {
+        &self.run.settings
+    }
+
+    /// Lets `sink` hear the facts of the documents.
+    #[allow(dead_code)]
+    pub fn listen(&mut self, sink: &'r mut (dyn Sink + 'static)) {
+        self.facts = Some(Facts::new(sink));
+    }
+
+    /// Where to tell what the document says, if anything listens.
+    #[allow(dead_code)]
+    #[inline]
+    pub fn facts(&mut self) -> Option<&mut Facts<'r>> {
+        self.facts.as_mut()
+    }
+
+    /// The findings so far, for what only a later part of the document tells about them, such as their cause.
+    #[allow(dead_code)]
+    pub fn findings_mut(&mut self) -> &mut [Finding] {
+        self.findings.as_mut_slice()
     }
 
     /// The copy of `address` that `--fetch` has made.

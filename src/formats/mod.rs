@@ -1,19 +1,18 @@
 //! The deep level: for each format, how to recognise it, which schema applies, and the rules beyond the schema.
 
 pub(crate) mod folia;
-mod forest;
 mod job;
 pub(crate) mod paula;
 mod run;
-mod tagsets;
+pub(crate) mod settings;
 mod tiger;
-mod xra;
+pub(crate) mod xra;
 
 use std::fmt;
 
 pub(crate) use job::{Job, Rules};
 pub(crate) use run::{Run, Shallow};
-pub(crate) use tagsets::{Tagset, Tagsets};
+pub(crate) use settings::{FormatSettings, Tagset};
 
 use crate::diagnostic::Rule;
 use crate::schema::Embedded;
@@ -69,6 +68,11 @@ pub(crate) struct Definition {
     pub name: &'static str,
     pub title: &'static str,
     pub extent: Extent,
+    /// The extensions, beside `xml`, that promise a file of this format. `folia.xml` is one.
+    #[allow(dead_code)]
+    pub extensions: &'static [&'static str],
+    /// The keys of its table in the settings.
+    pub settings: &'static [&'static settings::Key],
     /// Whether an XML document is of this format, by its root and, if need be, a short look ahead.
     pub recognise: fn(&mut Document) -> bool,
     /// Whether a file that is not XML belongs to this format, by its first bytes.

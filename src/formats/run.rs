@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use hashbrown::HashMap;
 
-use super::Tagsets;
+use super::FormatSettings;
 use crate::schema::{Matcher, Schema};
 use crate::source::Sources;
 use crate::xml::{ReadOptions, SpareThreads};
@@ -35,7 +35,7 @@ pub(crate) struct Run {
     #[cfg(feature = "libxml")]
     pub asks_libxml2: bool,
     pub is_deep: bool,
-    pub tagsets: Arc<Tagsets>,
+    pub settings: Arc<FormatSettings>,
     /// The cached copies of the FoLiA sets that `--fetch` has seen to, by address.
     pub downloads: Arc<HashMap<String, PathBuf>>,
     pub spare_threads: Arc<SpareThreads>,

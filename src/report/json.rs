@@ -67,6 +67,7 @@ pub(super) fn write_fields(diagnostic: &Diagnostic, out: &mut impl Write) -> io:
     write_text(r#","label":"#, diagnostic.label.as_deref(), out)?;
     write_text(r#","help":"#, diagnostic.help.as_deref(), out)?;
     write_place(&diagnostic.location, out)?;
+    write_text(r#","cause":"#, Some(&diagnostic.cause()), out)?;
     out.write_all(br#","related":["#)?;
     for (index, other) in diagnostic.related.iter().enumerate() {
         write_text(if index == 0 { r#"{"message":"# } else { r#",{"message":"# }, Some(&other.message), out)?;

@@ -13,7 +13,7 @@ use globs::Globs;
 pub(super) use values::RULES;
 
 use crate::diagnostic::Severity;
-use crate::formats::{Format, Tagsets};
+use crate::formats::{Format, FormatSettings};
 use crate::schema::Schema;
 use crate::source::{Catalog, absolute};
 
@@ -31,7 +31,7 @@ pub(crate) struct Settings {
     pub strict: bool,
     /// The entries of the catalogs given by flag, and then those of its own.
     pub catalog: Arc<Catalog>,
-    pub tagsets: Arc<Tagsets>,
+    pub formats: Arc<FormatSettings>,
     /// The top level, and then each override.
     layers: Vec<Layer>,
     /// The file itself, and the catalogs, schemas and lists that it names.

@@ -8,13 +8,15 @@ use toml::de::{DeTable, DeValue};
 
 use super::globs::{Globs, glob};
 use super::values::{
-    Value, boolean, change_to_string, choice, expected, fault, fields, span_of, string, strings, table,
+    Value, boolean, change_to_string, choice, expected, fault, fields, refuse_other_keys, span_of, string, strings,
+    table,
 };
 use super::{Layer, Settings};
 use crate::check::selection::check_prefix;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Findings, Severity, Span};
-use crate::formats::{FORMATS, Tagset, Tagsets};
+use crate::formats::settings::{Setting, Shape};
+use crate::formats::{FORMATS, FormatSettings, Tagset};
 use crate::schema::Schema;
 use crate::source::{Catalog, Sources, absolute, normalise};
 use crate::xml::faults::unreadable;
@@ -58,10 +60,11 @@ impl Reader {
             let finding = fault(span_of(version), format!("this annolint reads only settings of version {VERSION}"));
             self.out.add(finding.help("update annolint, or write `version = 1`"));
         }
-        let keys =
-            ["version", "include", "exclude", "strict", "catalogs", "rules", "schemas", "override", "paula", "xra"];
-        let [_, include, exclude, strict, catalogs, rules, schemas, overrides, paula, xra] =
-            fields(newer.is_none().then_some(top), keys, &mut self.out);
+        let top = newer.is_none().then_some(top);
+        let own = ["version", "include", "exclude", "strict", "catalogs", "rules", "schemas", "override"];
+        let formats = FORMATS.iter().filter(|format| !format.settings.is_empty()).map(|format| format.name);
+        refuse_other_keys(top, &own.into_iter().chain(formats).collect::<Vec<_>>(), &mut self.out);
+        let [_, include, exclude, strict, catalogs, rules, schemas, overrides] = own.map(|key| top?.get(key));
         if let Some(catalogs) = catalogs {
             self.sources.catalog = Arc::new(self.catalogs(catalogs));
         }
@@ -78,7 +81,7 @@ impl Reader {
             exclude: exclude.and_then(|patterns| self.globs(patterns)),
             strict: strict.and_then(|value| boolean(value, &mut self.out)).unwrap_or(false),
             catalog: self.sources.catalog.clone(),
-            tagsets: Arc::new(self.tagsets(paula, xra)),
+            formats: Arc::new(self.formats(top)),
             layers,
             uses: std::mem::take(&mut self.uses),
         }
@@ -162,18 +165,34 @@ impl Reader {
         layer
     }
 
-    fn tagsets(&mut self, paula: Option<&Value<'_>>, xra: Option<&Value<'_>>) -> Tagsets {
-        let [layers, feats] = self.section(paula, ["required-layers", "tagsets"]);
-        let [tiers] = self.section(xra, ["tagsets"]);
-        Tagsets {
-            paula_feats: self.named_tagsets(feats),
-            paula_layers: layers.and_then(|layers| self.tagset(layers)),
-            xra_tiers: self.named_tagsets(tiers),
+    fn formats(&mut self, top: Option<&DeTable<'_>>) -> FormatSettings {
+        let mut settings = FormatSettings::default();
+        for format in FORMATS.iter().filter(|format| !format.settings.is_empty()) {
+            let section = top.and_then(|top| table(top.get(format.name)?, &mut self.out));
+            refuse_other_keys(section, &format.settings.iter().map(|key| key.name).collect::<Vec<_>>(), &mut self.out);
+            for &key in format.settings {
+                if let Some(value) = section.and_then(|section| self.setting(key.shape, section.get(key.name)?)) {
+                    settings.insert(key, value);
+                }
+            }
         }
+        settings
     }
 
-    fn named_tagsets(&mut self, section: Option<&Value<'_>>) -> HashMap<String, Tagset> {
-        let entries = section.and_then(|section| table(section, &mut self.out)).into_iter().flatten();
+    fn setting(&mut self, shape: Shape, value: &Value<'_>) -> Option<Setting> {
+        Some(match shape {
+            Shape::Name => {
+                let mut values = IdTable::default();
+                _ = values.insert(string(value, &mut self.out)?, ());
+                Setting::List(Tagset { values, file: self.out.file().clone(), span: span_of(value) })
+            }
+            Shape::List => Setting::List(self.tagset(value)?),
+            Shape::Lists => Setting::Lists(self.named_tagsets(value)),
+        })
+    }
+
+    fn named_tagsets(&mut self, section: &Value<'_>) -> HashMap<String, Tagset> {
+        let entries = table(section, &mut self.out).into_iter().flatten();
         entries.filter_map(|(name, value)| Some((name.get_ref().to_string(), self.tagset(value)?))).collect()
     }
 

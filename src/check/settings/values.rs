@@ -53,19 +53,20 @@ pub(super) fn fields<'v, 'i, const N: usize>(
     keys: [&str; N],
     out: &mut Findings,
 ) -> [Option<&'v Value<'i>>; N] {
-    let mut values = [None; N];
-    for (key, value) in table.into_iter().flatten() {
-        match keys.iter().position(|known| known == key.get_ref()) {
-            Some(index) => values[index] = Some(value),
-            None => out.add(
-                fault(span_of(key), format!("{} is not a setting here", quoted(key.get_ref())))
-                    .label("unknown key")
-                    .help(format!("here may stand {}", keys.map(quoted).join(", ")))
-                    .did_you_mean(nearest(key.get_ref(), keys)),
-            ),
-        }
+    refuse_other_keys(table, &keys, out);
+    keys.map(|key| table?.get(key))
+}
+
+pub(super) fn refuse_other_keys(table: Option<&DeTable<'_>>, keys: &[&str], out: &mut Findings) {
+    for (key, _) in table.into_iter().flatten().filter(|(key, _)| !keys.contains(&&**key.get_ref())) {
+        let known: Vec<_> = keys.iter().copied().map(quoted).collect();
+        out.add(
+            fault(span_of(key), format!("{} is not a setting here", quoted(key.get_ref())))
+                .label("unknown key")
+                .help(format!("here may stand {}", known.join(", ")))
+                .did_you_mean(nearest(key.get_ref(), keys.iter().copied())),
+        );
     }
-    values
 }
 
 /// The span of a string takes in its quotes, so a guess has to bring its own.

@@ -37,6 +37,8 @@ pub(super) static FOLIA: Definition = Definition {
     name: "folia",
     title: "FoLiA",
     extent: Extent::File,
+    extensions: &["folia", "folia.xml"],
+    settings: &[],
     recognise: |document| document.root().qname().local() == "FoLiA" || sets::recognise(document),
     recognise_other: Some(sets::looks_like_turtle),
     check,

@@ -21,7 +21,7 @@ mod read;
 mod structure;
 mod survey;
 mod syntax;
-mod tagsets;
+pub(crate) mod tagsets;
 mod targets;
 mod text;
 mod versions;
@@ -39,6 +39,8 @@ pub(super) static PAULA: Definition = Definition {
     name: "paula",
     title: "PAULA",
     extent: Extent::Folder,
+    extensions: &[],
+    settings: &[&tagsets::REQUIRED_LAYERS, &tagsets::TAGSETS],
     recognise: |document| matches!(document.root().qname().local(), "paula" | LEGACY_ROOT),
     recognise_other: None,
     check,

@@ -95,7 +95,7 @@ impl<'a, 'r> Reading<'a, 'r> {
             has_target: false,
             values_may_point: matches!(layer.head.version, Some(Version::V0_9 | Version::V1_1)),
             media: Media::default(),
-            feat_values: FeatValues::new(layer, job.tagsets()),
+            feat_values: FeatValues::new(layer, job.settings()),
             anno_set: (layer.kind == Kind::AnnoSet).then(|| AnnoSet::new(file)),
             folder,
             gathered,

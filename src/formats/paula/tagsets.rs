@@ -5,7 +5,8 @@ use super::folder::{Folder, SUGGESTION_LIMIT};
 use super::layer::{Kind, Layer};
 use crate::diagnostic::wording::{counted, listed, nearest, quoted};
 use crate::diagnostic::{Finding, rules};
-use crate::formats::{Tagset, Tagsets};
+use crate::formats::settings::{Key, Shape};
+use crate::formats::{Format, FormatSettings, Tagset};
 use crate::xml::{IdTable, Value};
 
 rules! {
@@ -22,9 +23,15 @@ rules! {
     MISSING_LAYER = "paula::missing-layer", Error;
 }
 
+/// The values that a feat may have, by its type.
+pub(crate) static TAGSETS: Key = Key { format: Format::Paula, name: "tagsets", shape: Shape::Lists };
+/// The list types that each document must have.
+pub(super) static REQUIRED_LAYERS: Key = Key { format: Format::Paula, name: "required-layers", shape: Shape::List };
+
 /// Holds the feats of one file to their tagsets.
 pub(super) struct FeatValues<'r> {
-    tagsets: &'r Tagsets,
+    tagsets: Option<&'r hashbrown::HashMap<String, Tagset>>,
+    requires_layers: bool,
     /// The tagset of a `featList`, with its name.
     own: Option<(&'r String, &'r Tagset)>,
     /// Room for `namespace:name`.
@@ -33,9 +40,10 @@ pub(super) struct FeatValues<'r> {
 }
 
 impl<'r> FeatValues<'r> {
-    pub fn new(layer: &Layer<'_>, tagsets: &'r Tagsets) -> Self {
-        let mut values = Self { tagsets, own: None, key: String::new(), faults: 0 };
-        if layer.kind == Kind::Feats && !tagsets.paula_feats.is_empty() {
+    pub fn new(layer: &Layer<'_>, settings: &'r FormatSettings) -> Self {
+        let (tagsets, requires_layers) = (settings.lists(&TAGSETS), settings.list(&REQUIRED_LAYERS).is_some());
+        let mut values = Self { tagsets, requires_layers, own: None, key: String::new(), faults: 0 };
+        if layer.kind == Kind::Feats && tagsets.is_some() {
             values.own = values.look_up(layer, layer.type_name());
         }
         values
@@ -59,13 +67,13 @@ impl<'r> FeatValues<'r> {
         names: &mut IdTable<()>,
         job: &mut Job<'_>,
     ) {
-        if self.tagsets.paula_feats.is_empty() && self.tagsets.paula_layers.is_none() {
+        if self.tagsets.is_none() && !self.requires_layers {
             return;
         }
         if let Some(tagset) = self.look_up(layer, name) {
             self.hold(value, tagset, job);
         }
-        if self.tagsets.paula_layers.is_some() && names.insert(&self.key, ()).is_ok() {
+        if self.requires_layers && names.insert(&self.key, ()).is_ok() {
             _ = names.insert(name, ());
         }
     }
@@ -74,7 +82,7 @@ impl<'r> FeatValues<'r> {
     fn look_up(&mut self, layer: &Layer<'_>, name: &str) -> Option<(&'r String, &'r Tagset)> {
         self.key.clear();
         self.key.extend([layer.namespace(), ":", name]);
-        let feats = &self.tagsets.paula_feats;
+        let feats = self.tagsets?;
         feats.get_key_value(&self.key).or_else(|| feats.get_key_value(name))
     }
 
@@ -101,7 +109,7 @@ impl<'r> FeatValues<'r> {
 }
 
 pub(super) fn check_layers(folder: &Folder<'_>, feat_names: &IdTable<()>, job: &mut Job<'_>) {
-    let Some(required) = &job.tagsets().paula_layers else { return };
+    let Some(required) = job.settings().list(&REQUIRED_LAYERS) else { return };
     // A file that could not be read may be the layer.
     if folder
         .layers

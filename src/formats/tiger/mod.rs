@@ -22,6 +22,8 @@ pub(super) static TIGER: Definition = Definition {
     name: "tiger",
     title: "ISOTiger",
     extent: Extent::File,
+    extensions: &["tig", "tiger2"],
+    settings: &[],
     recognise: dialect::recognise,
     recognise_other: None,
     check,

@@ -1,9 +1,10 @@
 //! The shape of a TIGER-XML graph, whose primary edges must form one tree. ISOTiger and tiger2 allow any graph.
 
 use super::pointers::{Holder, Ids};
+use crate::annotation::cycles;
 use crate::diagnostic::wording::{counted, quoted};
 use crate::diagnostic::{Finding, Span, rules};
-use crate::formats::{Job, forest};
+use crate::formats::Job;
 use crate::xml::Id;
 
 rules! {
@@ -95,10 +96,10 @@ impl Shape {
         let (first, branches) = (self.first, &self.branches);
         let id = |index: usize| Id(first + index as u32);
         let parent = |index: usize| Some(branches[index]?.source?.0.checked_sub(first)? as usize);
-        forest::for_each_cycle(branches.len(), parent, &mut self.marks, |cycle| {
+        cycles::for_each_cycle(branches.len(), parent, &mut self.marks, |cycle| {
             let span = |index: usize| branches[cycle[index]].map(|branch| branch.span).unwrap_or_default();
             let last = (0..cycle.len()).max_by_key(|&index| span(index)).unwrap_or(0);
-            let shown = forest::shown(&cycle, last, |index| quoted(ids.key(id(index))));
+            let shown = cycles::shown(&cycle, last, |index| quoted(ids.key(id(index))));
             self.is_spoilt = true;
             job.report(
                 Finding::new(&NOT_A_TREE, span(last), format!("the primary edges run in a circle: {shown}"))

@@ -6,9 +6,10 @@ use super::ids::{Ids, Written};
 use super::tier::Tier;
 use super::time::Point;
 use super::timeline::SortedTimeline;
+use crate::annotation::cycles;
 use crate::diagnostic::wording::{counted, grouped};
 use crate::diagnostic::{Finding, Mention, Span, rules};
-use crate::formats::{Job, forest};
+use crate::formats::Job;
 
 rules! {
     /// A tier is the child of two links.
@@ -111,13 +112,13 @@ fn parents<'a>(links: &'a [Link], tiers: &[Tier], ids: &Ids, job: &mut Job<'_>) 
 fn cycle_closers(parents: &Parents<'_>, tiers: &[Tier], job: &mut Job<'_>) -> Vec<usize> {
     let mut closers = Vec::new();
     let span = |child: usize| parents[child].map(|(_, link)| link.span).unwrap_or_default();
-    forest::for_each_cycle(
+    cycles::for_each_cycle(
         tiers.len(),
         |tier| parents[tier].map(|(parent, _)| parent),
         &mut Vec::new(),
         |cycle| {
             let last = (0..cycle.len()).max_by_key(|&index| span(cycle[index])).unwrap_or(0);
-            let shown = forest::shown(&cycle, last, |tier| tiers[tier].title());
+            let shown = cycles::shown(&cycle, last, |tier| tiers[tier].title());
             let finding =
                 Finding::new(&HIERARCHY_CYCLE, span(cycle[last]), format!("the links run in a circle: {shown}"))
                     .label("this link closes the circle")

@@ -12,6 +12,12 @@ use crate::diagnostic::wording::{grouped, listed, nearest, quoted};
 use crate::diagnostic::{Finding, Rule, Span, rules};
 use crate::formats::Job;
 
+use crate::formats::Format;
+use crate::formats::settings::{Key, Shape};
+
+/// The tags that a tier may have, by its name.
+pub(crate) static TAGSETS: Key = Key { format: Format::Xra, name: "tagsets", shape: Shape::Lists };
+
 rules! {
     /// A tag is not in the vocabulary of its tier.
     ///
@@ -103,7 +109,7 @@ impl Declared {
 type Claim<'a> = (&'a Declared, Span);
 
 pub(super) fn check(vocabularies: &[Declared], tiers: &[Tier], ids: &Ids, job: &mut Job<'_>) {
-    if vocabularies.is_empty() && job.tagsets().xra_tiers.is_empty() {
+    if vocabularies.is_empty() && job.settings().lists(&TAGSETS).is_none() {
         return;
     }
     let mut claims: Vec<[Option<Claim<'_>>; 2]> = vec![[None; 2]; tiers.len()];
@@ -130,7 +136,7 @@ pub(super) fn check(vocabularies: &[Declared], tiers: &[Tier], ids: &Ids, job: &
 }
 
 fn check_tier(tier: &Tier, claims: [Option<Claim<'_>>; 2], job: &mut Job<'_>) {
-    let tagset = tier.name.as_ref().and_then(|name| job.tagsets().xra_tiers.get(&*name.text)).map(|tagset| {
+    let tagset = tier.name.as_ref().and_then(|name| job.settings().lists(&TAGSETS)?.get(&*name.text)).map(|tagset| {
         let mut vocabulary = Vocabulary::default();
         tagset.values.iter().for_each(|(_, value, _)| _ = vocabulary.add(tier.tag_type, value, tagset.span));
         (tagset, vocabulary)

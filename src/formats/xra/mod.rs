@@ -6,7 +6,7 @@
 mod hierarchy;
 mod ids;
 mod location;
-mod membership;
+pub(crate) mod membership;
 mod metadata;
 mod mixture;
 mod tag;
@@ -24,6 +24,8 @@ pub(super) static XRA: Definition = Definition {
     name: "xra",
     title: "XRA",
     extent: Extent::File,
+    extensions: &["xra"],
+    settings: &[&membership::TAGSETS],
     recognise: version::recognise,
     recognise_other: None,
     check,

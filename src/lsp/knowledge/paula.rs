@@ -67,7 +67,12 @@ impl Knowledge for Paula {
             }
             ("feat", "value") => {
                 let kind = slot.element.value("name").or_else(|| list_of(slot.element)?.value("type"));
-                tagset_choices(context, kind.and_then(|kind| context.run.tagsets.paula_feats.get(&*kind)))
+                tagset_choices(
+                    context,
+                    kind.and_then(|kind| {
+                        context.run.settings.lists(&crate::formats::paula::tagsets::TAGSETS)?.get(&*kind)
+                    }),
+                )
             }
             _ => Vec::new(),
         }

@@ -37,7 +37,8 @@ fn entries(context: &Context, tier: Element<'_>) -> Vec<Choice> {
     let Some(vocabulary) = parts(&context.file.sketch, "Vocabulary").filter(governs).last() else {
         return tagset_choices(
             context,
-            tier.value("tiername").and_then(|name| context.run.tagsets.xra_tiers.get(&*name)),
+            tier.value("tiername")
+                .and_then(|name| context.run.settings.lists(&crate::formats::xra::membership::TAGSETS)?.get(&*name)),
         );
     };
     let fallback = format!("in the vocabulary {}", id(vocabulary).unwrap_or_default());

@@ -1,7 +1,7 @@
 //! Cycles among nodes that have at most one parent each.
 
 /// Calls `found` with each cycle among the nodes `0..count`, from child to parent. `marks` is scratch space.
-pub(super) fn for_each_cycle(
+pub(crate) fn for_each_cycle(
     count: usize,
     parent: impl Fn(usize) -> Option<usize>,
     marks: &mut Vec<usize>,
@@ -23,7 +23,7 @@ pub(super) fn for_each_cycle(
 }
 
 /// "`a` → `b` → `a`", from parent to child, for a cycle as [`for_each_cycle`] gives it, starting at `cycle[start]`.
-pub(super) fn shown(cycle: &[usize], start: usize, name: impl Fn(usize) -> String) -> String {
+pub(crate) fn shown(cycle: &[usize], start: usize, name: impl Fn(usize) -> String) -> String {
     const LIMIT: usize = 6;
     let step = |steps: usize| name(cycle[(start + cycle.len() - steps) % cycle.len()]);
     let mut names: Vec<String> = (0..cycle.len().min(LIMIT)).map(step).collect();

@@ -1,0 +1,70 @@
+//! What a project's settings say to one format: the keys that the format takes, and their values.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use hashbrown::HashMap;
+
+use super::Format;
+use crate::diagnostic::Span;
+use crate::xml::IdTable;
+
+/// A key in a format's table of `annolint.toml`.
+pub(crate) struct Key {
+    pub format: Format,
+    pub name: &'static str,
+    pub shape: Shape,
+}
+
+/// What kind of value a key takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// One name in quotes.
+    #[allow(dead_code)]
+    Name,
+    /// A list of values, or a file of them.
+    List,
+    /// A table with such a list for each of its names.
+    Lists,
+}
+
+/// A project's own list of values.
+#[derive(Clone)]
+pub(crate) struct Tagset {
+    pub values: IdTable<()>,
+    /// Where the settings give it.
+    pub file: Arc<Path>,
+    pub span: Span,
+}
+
+/// The value of a [`Key`].
+#[derive(Clone)]
+pub(crate) enum Setting {
+    /// A name is kept as a list of one.
+    List(Tagset),
+    Lists(HashMap<String, Tagset>),
+}
+
+/// The values of all formats' keys.
+#[derive(Clone, Default)]
+pub(crate) struct FormatSettings(Vec<(&'static Key, Setting)>);
+
+impl FormatSettings {
+    pub fn insert(&mut self, key: &'static Key, value: Setting) {
+        self.0.push((key, value));
+    }
+
+    fn get(&self, key: &Key) -> Option<&Setting> {
+        self.0.iter().find(|(known, _)| (known.format, known.name) == (key.format, key.name)).map(|(_, value)| value)
+    }
+
+    /// The value of a key of the shape [`Name`](Shape::Name) or [`List`](Shape::List).
+    pub fn list(&self, key: &Key) -> Option<&Tagset> {
+        if let Setting::List(list) = self.get(key)? { Some(list) } else { None }
+    }
+
+    /// The value of a key of the shape [`Lists`](Shape::Lists).
+    pub fn lists(&self, key: &Key) -> Option<&HashMap<String, Tagset>> {
+        if let Setting::Lists(lists) = self.get(key)? { Some(lists) } else { None }
+    }
+}
