@@ -1,6 +1,7 @@
 //! The deep level: for each format, how to recognise it, which schema applies, and the rules beyond the schema.
 
 pub(crate) mod folia;
+pub(crate) mod guide;
 mod job;
 pub(crate) mod paula;
 mod run;
@@ -79,6 +80,8 @@ pub(crate) struct Definition {
     pub recognise_other: Option<fn(&[u8]) -> bool>,
     /// Checks [`Job::path`].
     pub check: fn(&mut Job<'_>),
+    /// Answers an editor's questions.
+    pub guide: &'static dyn guide::Guide,
     /// The newest first.
     pub schemas: &'static [&'static Embedded],
     /// File by file.

@@ -5,9 +5,9 @@ use serde_json::{Value, json};
 
 use super::buffer::Extent;
 use super::findings::{Action, Item};
-use super::sketch::Sketch;
 use super::workspace::OpenDocument;
 use crate::source::line_end;
+use crate::xml::sketch::Sketch;
 
 /// The actions for the items that touch `wanted`.
 pub(super) fn at<'a>(

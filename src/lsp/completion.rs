@@ -8,14 +8,14 @@ use std::sync::{Arc, mpsc};
 use serde_json::{Value, json};
 
 use super::context::{Context, Spot};
-use super::knowledge::{Choice, Slot};
-use super::sketch::{Attribute, Element};
-use super::words;
 use crate::diagnostic::wording::escape_markup;
+use crate::formats::guide::words;
+use crate::formats::guide::{Choice, Slot};
 use crate::formats::{Job, Run};
 use crate::schema::{Allowed, Matcher};
 use crate::source::Overlay;
 use crate::xml::chars::is_name_char;
+use crate::xml::sketch::{Attribute, Element};
 
 /// The most items in one answer. The editor asks again as the user types on.
 const LIMIT: usize = 300;
@@ -92,7 +92,7 @@ fn in_content(context: &Context, element: Element<'_>, word: Range<usize>) -> Op
     let (text, offset) = (&context.file.sketch.text, context.offset);
     let line = &text[text[..offset].rfind(['>', '\n', '\r']).map_or(0, |at| at + 1)..offset];
     let start = offset - line.trim_start().len();
-    let choices = context.knowledge().choices(context, Slot { element, attribute: None });
+    let choices = context.guide().choices(context, Slot { element, attribute: None });
     if !choices.is_empty() {
         let rest = text[offset..].split(['<', '\n', '\r']).next().unwrap_or_default();
         return Some(Offer::new(VALUE, start..offset + rest.trim_end().len(), choices));
@@ -152,7 +152,7 @@ fn attributes(context: &Context, element: Element<'_>, typed: Range<usize>) -> V
     let name = element.written().to_owned();
     let mut choices =
         required_first(ask(context, element.range().start, move |matcher| matcher.allowed_attributes(&name)));
-    choices.extend(context.knowledge().attributes(context, element));
+    choices.extend(context.guide().attributes(context, element));
     let mut seen: HashSet<String> =
         element.attributes().filter(|other| other.name_range != typed).map(|other| other.name.to_owned()).collect();
     choices.retain(|choice| seen.insert(choice.value.clone()));
@@ -160,7 +160,7 @@ fn attributes(context: &Context, element: Element<'_>, typed: Range<usize>) -> V
 }
 
 fn values(context: &Context, element: Element<'_>, attribute: &Attribute<'_>) -> Vec<Choice> {
-    let deep = context.knowledge().choices(context, Slot { element, attribute: Some(attribute) });
+    let deep = context.guide().choices(context, Slot { element, attribute: Some(attribute) });
     if !deep.is_empty() {
         return deep;
     }

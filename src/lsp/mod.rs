@@ -9,15 +9,12 @@ mod completion;
 mod context;
 mod findings;
 mod interruptible;
-mod knowledge;
 mod navigation;
 mod outline;
 mod results;
 mod server;
-mod sketch;
 mod users;
 mod wire;
-mod words;
 mod workspace;
 
 use std::io;

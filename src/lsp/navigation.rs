@@ -5,19 +5,20 @@ use std::rc::Rc;
 
 use serde_json::{Value, json};
 
-use super::context::{Context, File, Spot};
-use super::knowledge::{Choice, Link, Slot, Target};
-use super::sketch::Element;
-use super::words;
+use super::context::{Context, Spot};
+use crate::formats::guide::File;
+use crate::formats::guide::words;
+use crate::formats::guide::{Choice, Link, Slot, Target};
+use crate::xml::sketch::Element;
 
 /// The links of the attribute at the cursor.
 fn links_at_cursor(context: &Context) -> Vec<Link> {
     match context.spot() {
-        Some(Spot::Value(element, attribute)) => context.knowledge().links(context, &context.file, element, &attribute),
+        Some(Spot::Value(element, attribute)) => context.guide().links(context, &context.file, element, &attribute),
         Some(Spot::AttributeName(element, range)) => element
             .attributes()
             .filter(|attribute| attribute.name_range == range)
-            .flat_map(|attribute| context.knowledge().links(context, &context.file, element, &attribute))
+            .flat_map(|attribute| context.guide().links(context, &context.file, element, &attribute))
             .collect(),
         Some(Spot::ElementName(element)) => links_of(context, &context.file, element),
         _ => Vec::new(),
@@ -25,7 +26,7 @@ fn links_at_cursor(context: &Context) -> Vec<Link> {
 }
 
 fn links_of(context: &Context, file: &Rc<File>, element: Element<'_>) -> Vec<Link> {
-    element.attributes().flat_map(|attribute| context.knowledge().links(context, file, element, &attribute)).collect()
+    element.attributes().flat_map(|attribute| context.guide().links(context, file, element, &attribute)).collect()
 }
 
 fn link_at_cursor(context: &Context) -> Option<Link> {
@@ -40,15 +41,13 @@ fn choice_at_cursor(context: &Context) -> Option<(Range<usize>, Choice)> {
         Spot::Value(element, attribute) => (
             attribute.range.clone()?,
             attribute.value().into_owned(),
-            context.knowledge().choices(context, Slot { element, attribute: Some(&attribute) }),
+            context.guide().choices(context, Slot { element, attribute: Some(&attribute) }),
         ),
-        Spot::AttributeName(element, range) => (
-            range.clone(),
-            context.file.sketch.text[range].to_owned(),
-            context.knowledge().attributes(context, element),
-        ),
+        Spot::AttributeName(element, range) => {
+            (range.clone(), context.file.sketch.text[range].to_owned(), context.guide().attributes(context, element))
+        }
         Spot::Content(element) => {
-            let choices = Some(context.knowledge().choices(context, Slot { element, attribute: None }))
+            let choices = Some(context.guide().choices(context, Slot { element, attribute: None }))
                 .filter(|choices| !choices.is_empty())?;
             (element.content(), element.text().trim().to_owned(), choices)
         }
@@ -60,7 +59,7 @@ fn choice_at_cursor(context: &Context) -> Option<(Range<usize>, Choice)> {
 pub(super) fn hover(context: &Context) -> Option<Value> {
     let links = links_at_cursor(context);
     let (range, text) = match context.spot()? {
-        Spot::ElementName(element) if context.knowledge().own_words(element).is_none() => {
+        Spot::ElementName(element) if context.guide().own_words(element).is_none() => {
             (element.name_range(), words::of_element(context, &context.file, element.index))
         }
         Spot::AttributeName(_, range) if !links.is_empty() => (range, words::of_links(context, links)),

@@ -19,8 +19,7 @@ pub(super) fn symbols(context: &Context) -> Option<Value> {
         }
         Some(())
     };
-    let titled =
-        context.file.sketch.elements().filter_map(|element| Some((element, context.knowledge().title(element)?)));
+    let titled = context.file.sketch.elements().filter_map(|element| Some((element, context.guide().title(element)?)));
     for (element, title) in titled.take(LIMIT) {
         close_before(element.range().start, &mut open)?;
         if open.len() <= DEPTH_LIMIT {

@@ -25,6 +25,7 @@ mod prolog;
 mod reader;
 mod reference;
 mod scanner;
+pub(crate) mod sketch;
 mod split;
 mod stored;
 mod tags;

@@ -6,6 +6,7 @@
 mod corrections;
 pub(crate) mod declarations;
 mod external;
+mod guide;
 mod history;
 pub(crate) mod inventory;
 mod metadata;
@@ -42,6 +43,7 @@ pub(super) static FOLIA: Definition = Definition {
     recognise: |document| document.root().qname().local() == "FoLiA" || sets::recognise(document),
     recognise_other: Some(sets::looks_like_turtle),
     check,
+    guide: &guide::Folia,
     schemas: &[&SCHEMA, &sets::SCHEMA],
     rules: &[
         corrections::RULES,

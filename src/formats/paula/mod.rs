@@ -10,6 +10,7 @@ mod cycles;
 mod doctype;
 mod folder;
 mod graph;
+mod guide;
 mod head;
 mod layer;
 mod links;
@@ -44,6 +45,7 @@ pub(super) static PAULA: Definition = Definition {
     recognise: |document| matches!(document.root().qname().local(), "paula" | LEGACY_ROOT),
     recognise_other: None,
     check,
+    guide: &guide::Paula,
     schemas: doctype::DTDS,
     rules: &[
         annofeat::RULES,

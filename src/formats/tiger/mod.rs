@@ -4,6 +4,7 @@ mod declarations;
 mod dialect;
 mod external;
 mod features;
+mod guide;
 mod header;
 mod names;
 mod pointers;
@@ -27,6 +28,7 @@ pub(super) static TIGER: Definition = Definition {
     recognise: dialect::recognise,
     recognise_other: None,
     check,
+    guide: &guide::Tiger,
     schemas: dialect::SCHEMAS,
     rules: &[
         structure::RULES,

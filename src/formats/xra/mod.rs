@@ -3,6 +3,7 @@
 //! The hierarchy and the vocabularies stand after the tiers that they constrain. So `walk` keeps each tier's points
 //! and tags in a compact form, and those two are checked when the document has ended.
 
+mod guide;
 mod hierarchy;
 mod ids;
 mod location;
@@ -29,6 +30,7 @@ pub(super) static XRA: Definition = Definition {
     recognise: version::recognise,
     recognise_other: None,
     check,
+    guide: &guide::Xra,
     schemas: version::SCHEMAS,
     rules: &[
         version::RULES,

@@ -1,28 +1,27 @@
 //! What an editor needs to know of each format, read from a sketch so that it works in a half-typed document.
 
-mod folia;
-mod paula;
-mod tiger;
-mod xra;
+mod context;
+pub(crate) mod words;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::context::{Context, File};
-use super::sketch::{Attribute, Element};
-use crate::formats::{Format, Tagset};
+pub(crate) use context::{Context, File, Files};
+
+use crate::formats::Tagset;
+use crate::xml::sketch::{Attribute, Element};
 
 /// A place for a value in the request's own document: an attribute, or else the element's text.
 #[derive(Clone, Copy)]
-pub(super) struct Slot<'s> {
+pub(crate) struct Slot<'s> {
     pub element: Element<'s>,
     pub attribute: Option<&'s Attribute<'s>>,
 }
 
 impl<'s> Slot<'s> {
     /// The local names of the element and the attribute; the latter is empty for text.
-    fn names(self) -> (&'s str, &'s str) {
+    pub fn names(self) -> (&'s str, &'s str) {
         (
             self.element.name(),
             self.attribute.map_or("", |attribute| {
@@ -33,7 +32,7 @@ impl<'s> Slot<'s> {
 }
 
 /// A value that may be written.
-pub(super) struct Choice {
+pub(crate) struct Choice {
     pub value: String,
     /// What it means.
     pub detail: String,
@@ -51,20 +50,20 @@ impl Choice {
         Self { detail: detail.trim().to_owned(), ..self }
     }
 
-    fn defined(self, path: &Path, range: Range<usize>) -> Self {
+    pub fn defined(self, path: &Path, range: Range<usize>) -> Self {
         Self { defined: Some((path.to_owned(), range)), ..self }
     }
 }
 
 /// A pointer, or one member of a list of them.
-pub(super) struct Link {
+pub(crate) struct Link {
     /// Where it is written.
     pub range: Range<usize>,
     pub file: Rc<File>,
     pub target: Target,
 }
 
-pub(super) enum Target {
+pub(crate) enum Target {
     /// By their numbers in the sketch.
     Elements(Range<usize>),
     /// Code points of the file's `body`, counted from 0.
@@ -72,7 +71,7 @@ pub(super) enum Target {
     File,
 }
 
-pub(super) trait Knowledge {
+pub(crate) trait Guide: Sync {
     /// The values that the deep level allows in `slot`, the likeliest first.
     fn choices(&self, context: &Context, slot: Slot<'_>) -> Vec<Choice>;
 
@@ -96,17 +95,8 @@ pub(super) trait Knowledge {
     fn title(&self, element: Element<'_>) -> Option<String>;
 }
 
-pub(super) fn of(format: Format) -> &'static dyn Knowledge {
-    match format {
-        Format::Folia => &folia::Folia,
-        Format::Paula => &paula::Paula,
-        Format::Xra => &xra::Xra,
-        Format::Tiger => &tiger::Tiger,
-    }
-}
-
 /// The link from all of an attribute's value to an id.
-fn link_to_id(file: &Rc<File>, attribute: &Attribute<'_>, id: &str) -> Vec<Link> {
+pub(super) fn link_to_id(file: &Rc<File>, attribute: &Attribute<'_>, id: &str) -> Vec<Link> {
     let link = |(range, target): (Range<usize>, Element<'_>)| Link {
         range,
         file: file.clone(),
@@ -116,7 +106,12 @@ fn link_to_id(file: &Rc<File>, attribute: &Attribute<'_>, id: &str) -> Vec<Link>
 }
 
 /// The ids of the elements in `file` that are `wanted`, each after `prefix`; those nearest to the cursor first.
-fn ids(context: &Context, file: &Rc<File>, prefix: &str, wanted: impl Fn(Element<'_>) -> bool) -> Vec<Choice> {
+pub(super) fn ids(
+    context: &Context,
+    file: &Rc<File>,
+    prefix: &str,
+    wanted: impl Fn(Element<'_>) -> bool,
+) -> Vec<Choice> {
     let mut elements: Vec<Element<'_>> = file.sketch.elements().filter(|&element| wanted(element)).collect();
     if file.path == context.file.path {
         elements.sort_by_key(|element| element.range().start.abs_diff(context.offset));
@@ -129,7 +124,7 @@ fn ids(context: &Context, file: &Rc<File>, prefix: &str, wanted: impl Fn(Element
     elements.into_iter().filter_map(choice).collect()
 }
 
-fn tagset_choices(context: &Context, tagset: Option<&Tagset>) -> Vec<Choice> {
+pub(super) fn tagset_choices(context: &Context, tagset: Option<&Tagset>) -> Vec<Choice> {
     let Some(tagset) = tagset else { return Vec::new() };
     let range = context.range_of(&tagset.file, tagset.span);
     tagset

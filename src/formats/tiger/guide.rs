@@ -3,9 +3,8 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::{Choice, Knowledge, Link, Slot, Target, ids, link_to_id};
-use crate::lsp::context::{Context, File};
-use crate::lsp::sketch::{Attribute, Element};
+use crate::formats::guide::{Choice, Context, File, Guide, Link, Slot, Target, ids, link_to_id};
+use crate::xml::sketch::{Attribute, Element};
 
 pub(super) struct Tiger;
 
@@ -56,7 +55,7 @@ fn name_range(element: Element<'_>) -> std::ops::Range<usize> {
     element.attribute("name").and_then(|name| name.range).unwrap_or(element.name_range())
 }
 
-impl Knowledge for Tiger {
+impl Guide for Tiger {
     fn choices(&self, context: &Context, slot: Slot<'_>) -> Vec<Choice> {
         let nodes = |prefix| ids(context, &context.file, prefix, |other| matches!(other.name(), "t" | "nt"));
         match slot.names() {

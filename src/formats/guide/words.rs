@@ -3,18 +3,17 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::context::{Context, File};
-use super::knowledge::{Link, Target};
+use super::{Context, File, Link, Target};
 
 /// The most words to show, and the most elements to visit for them.
 const WORD_LIMIT: usize = 60;
 const STEP_LIMIT: usize = 2000;
 
 /// The words of one element. The two ends of a relation are kept apart.
-pub(super) fn of_element(context: &Context, file: &Rc<File>, index: usize) -> String {
-    let (element, knowledge) = (file.sketch.element(index), context.knowledge());
-    let pointers = element.attributes().filter(|attribute| knowledge.is_covering(element, attribute));
-    let ends = pointers.map(|attribute| knowledge.links(context, file, element, &attribute));
+pub(crate) fn of_element(context: &Context, file: &Rc<File>, index: usize) -> String {
+    let (element, guide) = (file.sketch.element(index), context.guide());
+    let pointers = element.attributes().filter(|attribute| guide.is_covering(element, attribute));
+    let ends = pointers.map(|attribute| guide.links(context, file, element, &attribute));
     let ends: Vec<Vec<Link>> = ends.filter(|links| !links.is_empty()).collect();
     if ends.len() < 2 {
         return words(context, vec![(file.clone(), Target::Elements(index..index + 1))]);
@@ -22,7 +21,7 @@ pub(super) fn of_element(context: &Context, file: &Rc<File>, index: usize) -> St
     ends.into_iter().map(|links| words(context, targets_of(links))).collect::<Vec<_>>().join(" → ")
 }
 
-pub(super) fn of_links(context: &Context, links: Vec<Link>) -> String {
+pub(crate) fn of_links(context: &Context, links: Vec<Link>) -> String {
     match &links[..] {
         [Link { file, target: Target::Elements(indices), .. }] if indices.len() == 1 => {
             of_element(context, file, indices.start)
@@ -52,19 +51,19 @@ fn words(context: &Context, mut targets: Vec<(Rc<File>, Target)>) -> String {
                 if !seen.insert((file.path.clone(), index)) {
                     continue;
                 }
-                let (element, knowledge) = (file.sketch.element(index), context.knowledge());
-                if let Some(text) = knowledge.own_words(element) {
+                let (element, guide) = (file.sketch.element(index), context.guide());
+                if let Some(text) = guide.own_words(element) {
                     found.push((file.path.clone(), element.range().start, text));
                     continue;
                 }
                 let parts = std::iter::once(element).chain(element.descendants().take(STEP_LIMIT));
                 let links = parts.flat_map(|part| {
-                    let pointers = part.attributes().filter(move |attribute| knowledge.is_covering(part, attribute));
+                    let pointers = part.attributes().filter(move |attribute| guide.is_covering(part, attribute));
                     pointers.map(move |attribute| (part, attribute))
                 });
                 let first = targets.len();
                 for (part, attribute) in links {
-                    targets.extend(targets_of(knowledge.links(context, &file, part, &attribute)));
+                    targets.extend(targets_of(guide.links(context, &file, part, &attribute)));
                 }
                 targets[first..].reverse();
             }

@@ -4,15 +4,14 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{Choice, Knowledge, Link, Slot, ids, link_to_id};
+use super::declarations::Declarations;
+use super::inventory::{self, AnnotationType, Family};
+use super::sets::definition::{Class, MAIN, SetDefinition, VocabularyId};
+use super::sets::find;
 use crate::diagnostic::Span;
 use crate::formats::Job;
-use crate::formats::folia::declarations::Declarations;
-use crate::formats::folia::inventory::{self, AnnotationType, Family};
-use crate::formats::folia::sets::definition::{Class, MAIN, SetDefinition, VocabularyId};
-use crate::formats::folia::sets::find;
-use crate::lsp::context::{Context, File};
-use crate::lsp::sketch::{Attribute, Element};
+use crate::formats::guide::{Choice, Context, File, Guide, Link, Slot, ids, link_to_id};
+use crate::xml::sketch::{Attribute, Element};
 
 pub(super) struct Folia;
 
@@ -86,7 +85,7 @@ fn is_reference(element: Element<'_>, attribute: &str) -> bool {
     }
 }
 
-impl Knowledge for Folia {
+impl Guide for Folia {
     fn choices(&self, context: &Context, slot: Slot<'_>) -> Vec<Choice> {
         let of_kind = |wanted: &dyn Fn(Element<'_>) -> bool| ids(context, &context.file, "", wanted);
         match slot.names() {

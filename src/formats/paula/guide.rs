@@ -2,10 +2,9 @@
 
 use std::rc::Rc;
 
-use super::{Choice, Knowledge, Link, Slot, Target, ids, tagset_choices};
-use crate::formats::paula::pointer::{Member, Selector, members};
-use crate::lsp::context::{Context, File};
-use crate::lsp::sketch::{Attribute, Element};
+use super::pointer::{Member, Selector, members};
+use crate::formats::guide::{Choice, Context, File, Guide, Link, Slot, Target, ids, tagset_choices};
+use crate::xml::sketch::{Attribute, Element};
 
 pub(super) struct Paula;
 
@@ -35,7 +34,7 @@ fn target(file: &File, selector: &Selector<'_>) -> Option<Target> {
     })
 }
 
-impl Knowledge for Paula {
+impl Guide for Paula {
     fn choices(&self, context: &Context, slot: Slot<'_>) -> Vec<Choice> {
         let others = || {
             context
@@ -69,9 +68,7 @@ impl Knowledge for Paula {
                 let kind = slot.element.value("name").or_else(|| list_of(slot.element)?.value("type"));
                 tagset_choices(
                     context,
-                    kind.and_then(|kind| {
-                        context.run.settings.lists(&crate::formats::paula::tagsets::TAGSETS)?.get(&*kind)
-                    }),
+                    kind.and_then(|kind| context.run.settings.lists(&super::tagsets::TAGSETS)?.get(&*kind)),
                 )
             }
             _ => Vec::new(),

@@ -5,13 +5,13 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use crate::xml::IdTable;
-use crate::xml::chars::{is_name_char, is_space};
+use super::IdTable;
+use super::chars::{is_name_char, is_space};
 
 /// How many open elements an end tag may close at once.
 const REACH: usize = 16;
 
-pub(super) struct Sketch {
+pub(crate) struct Sketch {
     pub text: String,
     /// In document order.
     nodes: Vec<Node>,
@@ -126,12 +126,12 @@ impl Sketch {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Element<'s> {
+pub(crate) struct Element<'s> {
     pub sketch: &'s Sketch,
     pub index: usize,
 }
 
-pub(super) struct Attribute<'s> {
+pub(crate) struct Attribute<'s> {
     /// As written, with its prefix.
     pub name: &'s str,
     pub name_range: Range<usize>,

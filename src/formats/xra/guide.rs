@@ -3,9 +3,8 @@
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use super::{Choice, Knowledge, Link, Slot, Target, tagset_choices};
-use crate::lsp::context::{Context, File};
-use crate::lsp::sketch::{Attribute, Element, Sketch};
+use crate::formats::guide::{Choice, Context, File, Guide, Link, Slot, Target, tagset_choices};
+use crate::xml::sketch::{Attribute, Element, Sketch};
 
 pub(super) struct Xra;
 
@@ -38,7 +37,7 @@ fn entries(context: &Context, tier: Element<'_>) -> Vec<Choice> {
         return tagset_choices(
             context,
             tier.value("tiername")
-                .and_then(|name| context.run.settings.lists(&crate::formats::xra::membership::TAGSETS)?.get(&*name)),
+                .and_then(|name| context.run.settings.lists(&super::membership::TAGSETS)?.get(&*name)),
         );
     };
     let fallback = format!("in the vocabulary {}", id(vocabulary).unwrap_or_default());
@@ -50,7 +49,7 @@ fn entries(context: &Context, tier: Element<'_>) -> Vec<Choice> {
     vocabulary.children().filter(|child| child.name() == "Entry").map(choice).collect()
 }
 
-impl Knowledge for Xra {
+impl Guide for Xra {
     fn choices(&self, context: &Context, slot: Slot<'_>) -> Vec<Choice> {
         match slot.names() {
             ("Tag" | "Text", "") => slot
