@@ -25,6 +25,10 @@ mod formats;
 #[doc(hidden)]
 pub mod fuzzing;
 mod lsp;
+#[allow(dead_code)]
+mod project;
+#[allow(dead_code, unused_imports)]
+mod query;
 mod report;
 mod schema;
 mod source;

@@ -5,9 +5,13 @@
 
 pub(crate) mod cycles;
 mod fact;
+mod graph;
 mod sink;
 mod spanned;
 
 pub(crate) use fact::{Document, Fact, Link, Node, Place, Placed, Unit, UnitKind};
+#[cfg(test)]
+pub(crate) use graph::sample::Sample;
+pub(crate) use graph::{Graph, GraphBuilder, Groups, Kind};
 pub(crate) use sink::{Facts, Sink};
 pub(crate) use spanned::Spanned;

@@ -7,6 +7,7 @@ mod comments;
 mod discover;
 mod error;
 mod fix;
+mod listen;
 mod options;
 mod outcome;
 mod parallel;
@@ -170,7 +171,7 @@ impl Checker {
             cache: Default::default(),
             probe: None,
         };
-        Ok(Plan { checker: self, run, units, changes: None })
+        Ok(Plan { checker: self, run, units, changes: None, gathering: Default::default() })
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Finding, Level, Location, Related, Rule, Severity, Span};
 use crate::formats::Format;
+use crate::project::Gathered;
 use crate::source::{Sources, locate};
 
 /// What a check found.
@@ -83,6 +84,9 @@ pub(crate) struct Outcome {
     pub diagnostics: Vec<Diagnostic>,
     /// The other files, present or not, that the result depends on.
     pub uses: Vec<PathBuf>,
+    /// What listened to its facts has left.
+    #[allow(dead_code)]
+    pub gathered: Gathered,
     /// A rule whose diagnostics are void if another unit uses this file.
     pub(super) unless_used: Option<&'static Rule>,
 }

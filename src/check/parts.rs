@@ -38,6 +38,7 @@ impl Parts {
             settings: None,
             diagnostics: self.held,
             uses: Vec::new(),
+            gathered: Default::default(),
             unless_used: None,
         })
     }

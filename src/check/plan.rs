@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::cascade::drop_cascades;
 use super::discover::{NO_FOLDER, STDIN, Task, UNKNOWN_FORMAT, Unit};
+use super::listen::{WholeRun, gather};
 use super::outcome::{Outcome, drop_echoes, drop_needless_fallbacks, sort, to_diagnostics};
 use super::parallel::for_each_in_order;
 use super::parts::Parts;
@@ -14,6 +15,7 @@ use super::{Changes, Checker, Error, Report, Summary, comments, selection};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Diagnostic, Finding, Severity};
 use crate::formats::{Job, Run, Shallow};
+use crate::project::Gathering;
 use crate::source::{Sources, Storage, promises_xml};
 use crate::xml::Directive;
 
@@ -24,6 +26,8 @@ pub(crate) struct Plan<'c> {
     pub units: Vec<Unit>,
     /// If there are any, only the units that they affect are reported.
     pub(super) changes: Option<Changes>,
+    /// What each outcome is to carry beside its diagnostics.
+    pub gathering: Gathering,
 }
 
 impl Plan<'_> {
@@ -60,16 +64,18 @@ impl Plan<'_> {
     }
 
     /// [`stream`](Self::stream) for a whole run, in which one unit may include another. What is said of a part that
-    /// none includes comes in a last outcome.
+    /// none includes, and what only a comparison of the units shows, comes in further outcomes at the end.
     pub fn stream_all(&self, mut take: impl FnMut(Outcome) -> ControlFlow<()>) {
         let (mut parts, mut flow) = (Parts::default(), ControlFlow::Continue(()));
+        let mut whole_run = WholeRun::default();
         self.stream(|mut outcome| {
+            whole_run.add(&mut outcome);
             parts.hold_back(&mut outcome);
             flow = take(outcome);
             flow
         });
-        if let Some(outcome) = parts.unused(&*self.sources().storage).filter(|_| flow.is_continue()) {
-            _ = take(outcome);
+        if flow.is_continue() {
+            _ = parts.unused(&*self.sources().storage).into_iter().chain(whole_run.outcomes(self)).try_for_each(take);
         }
     }
 
@@ -107,7 +113,11 @@ impl Plan<'_> {
         if lacks_folder {
             run.to_mut().is_deep = false;
         }
+        let mut listener = self.listener(unit);
         let mut job = Job::new(&run, &unit.path, &unit.members);
+        if let Some(listener) = &mut listener {
+            job.listen(listener);
+        }
         if lacks_folder {
             let finding = Finding::about(
                 &NO_FOLDER,
@@ -136,6 +146,7 @@ impl Plan<'_> {
             },
         }
         let mut work = job.finish();
+        let gathered = gather(listener, &mut work.findings, &work.directives);
         if work.is_foreign && unit.is_named {
             work.findings.push(Finding::about(&UNKNOWN_FORMAT, &unit.path, unknown).help(help).fatal());
         }
@@ -158,12 +169,13 @@ impl Plan<'_> {
             settings: unit.settings.as_ref().map(|settings| settings.file.clone()),
             diagnostics,
             uses: work.uses,
+            gathered,
             unless_used: work.unless_used,
         }
     }
 
     /// The findings that comments, settings and options leave, located.
-    fn diagnostics(
+    pub(super) fn diagnostics(
         &self,
         unit: &Unit,
         mut findings: Vec<Finding>,

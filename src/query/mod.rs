@@ -1,0 +1,3 @@
+//! Documents as trees that can be asked questions.
+
+pub(crate) mod view;
