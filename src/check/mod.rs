@@ -19,6 +19,7 @@ mod selection;
 pub(crate) mod sets;
 pub(crate) mod settings;
 
+use std::collections::{BTreeSet, HashMap};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -204,14 +205,14 @@ fn roots(storage: &dyn Storage, given: &[(PathBuf, EntryKind)]) -> Vec<PathBuf> 
         .collect();
     folders.sort();
     folders.dedup();
-    let mut roots: Vec<PathBuf> = storage.real_path(Path::new("")).into_iter().collect();
+    let mut roots: BTreeSet<PathBuf> = storage.real_path(Path::new("")).into_iter().collect();
+    let mut projects: HashMap<PathBuf, bool> = HashMap::new();
     for folder in folders.into_iter().filter_map(|folder| storage.real_path(folder).ok()) {
-        let is_project =
-            |folder: &&Path| [".git", settings::FILE_NAME].iter().any(|mark| storage.kind(&folder.join(mark)).is_ok());
-        let root = folder.ancestors().find(is_project).unwrap_or(&folder);
-        if !roots.iter().any(|known| root.starts_with(known)) {
-            roots.push(root.to_owned());
-        }
+        let mut is_project = |folder: &&Path| {
+            let has = |mark: &&str| storage.kind(&folder.join(mark)).is_ok();
+            *projects.entry(folder.into()).or_insert_with(|| [".git", settings::FILE_NAME].iter().any(has))
+        };
+        roots.insert(folder.ancestors().find(&mut is_project).unwrap_or(&folder).to_owned());
     }
-    roots
+    roots.into_iter().collect()
 }

@@ -137,16 +137,42 @@ impl Finding {
     }
 }
 
+/// Tells whether a rule is reported in a file.
+pub(crate) type Gate = Box<dyn FnMut(&'static Rule, &Arc<Path>) -> bool + Send>;
+
 /// Where findings are collected. It knows which file is being read.
-#[derive(Debug)]
 pub(crate) struct Findings {
     file: Arc<Path>,
     list: Vec<Finding>,
+    gate: Option<Gate>,
+    added: usize,
+    last_added: Option<(&'static Rule, Option<Span>)>,
 }
 
 impl Findings {
     pub fn new(file: Arc<Path>) -> Self {
-        Self { file, list: Vec::new() }
+        Self { file, list: Vec::new(), gate: None, added: 0, last_added: None }
+    }
+
+    /// From now on, keeps only the findings that `gate` lets through, and those that end the reading of a file.
+    pub fn set_gate(&mut self, gate: Gate) {
+        self.gate = Some(gate);
+    }
+
+    /// Whether a finding of `rule` in the file being read would be kept. A rule that can flood asks before it words one.
+    #[allow(dead_code)]
+    pub fn wants(&mut self, rule: &'static Rule) -> bool {
+        self.gate.as_mut().is_none_or(|gate| gate(rule, &self.file))
+    }
+
+    /// How many findings have been added, kept or not.
+    pub fn added(&self) -> usize {
+        self.added
+    }
+
+    /// The rule and span of the last finding that was added, kept or not.
+    pub fn last_added(&self) -> Option<(&'static Rule, Option<Span>)> {
+        self.last_added
     }
 
     /// The file being read.
@@ -161,8 +187,12 @@ impl Findings {
 
     #[cold]
     pub fn add(&mut self, mut finding: Finding) {
-        finding.file.get_or_insert_with(|| self.file.clone());
-        self.list.push(finding);
+        let file = finding.file.get_or_insert_with(|| self.file.clone());
+        self.added += 1;
+        self.last_added = Some((finding.rule, finding.span));
+        if finding.fatal || self.gate.as_mut().is_none_or(|gate| gate(finding.rule, file)) {
+            self.list.push(finding);
+        }
     }
 
     #[cfg(feature = "libxml")]
@@ -175,8 +205,8 @@ impl Findings {
     }
 
     /// The fix of an earlier finding, to which a later part of the file may add a change.
-    pub fn fix_mut(&mut self, index: usize) -> Option<&mut Fix> {
-        self.list.get_mut(index)?.fix.as_mut()
+    pub fn fix_mut(&mut self, index: usize, rule: &Rule) -> Option<&mut Fix> {
+        self.list.get_mut(index).filter(|finding| finding.rule == rule)?.fix.as_mut()
     }
 
     /// For what only a later part of the file tells about earlier findings, such as their cause.

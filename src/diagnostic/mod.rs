@@ -11,10 +11,11 @@ mod located;
 mod packed;
 mod rule;
 mod span;
+mod suggestions;
 pub(crate) mod wording;
 
 pub(crate) use cause::Cause;
-pub(crate) use finding::{Finding, Findings, Mention};
+pub(crate) use finding::{Finding, Findings, Gate, Mention};
 pub(crate) use fix::{Change, Fix};
 pub use located::{Diagnostic, Location, Related};
 pub(crate) use packed::PackedSpan;

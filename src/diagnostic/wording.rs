@@ -2,16 +2,14 @@
 
 use std::fmt::Write;
 
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
 use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
+
+pub(crate) use super::suggestions::{Suggestions, nearest};
 
 /// The most characters of a document's text that a message repeats.
 const QUOTE_LIMIT: usize = 80;
 /// The most items that a message lists.
 const LIST_LIMIT: usize = 8;
-/// The most candidates that one suggestion weighs, so that many faults against a long list stay linear.
-const CANDIDATE_LIMIT: usize = 5_000;
 
 /// Text from a document, in backticks: cut short if it is long, and with invisible characters spelt out.
 pub(crate) fn quoted(text: &str) -> String {
@@ -90,63 +88,6 @@ pub(crate) fn listed<T: AsRef<str>>(items: impl IntoIterator<Item = T>, last: &s
     }
 }
 
-/// The candidate that `written` most likely misspells. Equally near candidates are settled by alphabet, so that the
-/// answer does not depend on their order.
-pub(crate) fn nearest<'a>(written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    if written.is_empty() || written.len() > 2 * QUOTE_LIMIT {
-        return None;
-    }
-    let plain = fold(written);
-    let allowed = match plain.len() {
-        0..=1 => 0,
-        2..=5 => 1,
-        6..=11 => 2,
-        _ => 3,
-    };
-    candidates
-        .into_iter()
-        .take(CANDIDATE_LIMIT)
-        .filter(|candidate| *candidate != written && candidate.len() <= 2 * QUOTE_LIMIT)
-        .filter_map(|candidate| {
-            let other = fold(candidate);
-            let distance = (other.len().abs_diff(plain.len()) <= allowed).then(|| edits(&plain, &other))?;
-            (distance <= allowed && distance < other.len()).then_some((distance, candidate))
-        })
-        .min()
-        .map(|(_, candidate)| candidate)
-}
-
-/// The letters of a word, without the case, accents and invisible characters that people overlook.
-fn fold(word: &str) -> Vec<char> {
-    if word.is_ascii() {
-        return word.trim().chars().map(|c| c.to_ascii_lowercase()).collect();
-    }
-    word.trim().nfd().filter(|&c| !is_combining_mark(c) && !is_invisible(c)).flat_map(char::to_lowercase).collect()
-}
-
-/// The optimal string alignment distance. `strsim` has it only for strings, and allocates three rows a call.
-fn edits(a: &[char], b: &[char]) -> usize {
-    const WIDTH: usize = 2 * QUOTE_LIMIT + 1;
-    let b = &b[..b.len().min(WIDTH - 1)];
-    let mut rows = [[0u8; WIDTH]; 3];
-    for (j, cell) in rows[0].iter_mut().enumerate().take(b.len() + 1) {
-        *cell = j as u8;
-    }
-    for i in 1..=a.len() {
-        let (row, above, two_above) = (i % 3, (i + 2) % 3, (i + 1) % 3);
-        rows[row][0] = rows[above][0].saturating_add(1);
-        for j in 1..=b.len() {
-            let mut best = rows[above][j].min(rows[row][j - 1]).saturating_add(1);
-            best = best.min(rows[above][j - 1].saturating_add(u8::from(a[i - 1] != b[j - 1])));
-            if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
-                best = best.min(rows[two_above][j - 2].saturating_add(1));
-            }
-            rows[row][j] = best;
-        }
-    }
-    usize::from(rows[a.len() % 3][b.len()])
-}
-
 /// `text` as it must be written in an attribute value, in either kind of quotes, or between tags.
 pub(crate) fn escape_markup(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
@@ -167,16 +108,6 @@ pub(crate) fn escape_markup(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn suggests_only_near_misses() {
-        let classes = ["NOUN", "VERB", "N", "V", "één"];
-        assert_eq!(nearest("NUON", classes), Some("NOUN"));
-        assert_eq!(nearest("verb", classes), Some("VERB"));
-        assert_eq!(nearest("een", classes), Some("één"));
-        assert_eq!(nearest("X", classes), None);
-        assert_eq!(nearest("ADVERBIAL", classes), None);
-    }
 
     #[test]
     fn quotes_show_what_cannot_be_seen() {

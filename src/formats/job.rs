@@ -4,10 +4,11 @@ use std::any::Any;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{FormatSettings, Run, Shallow};
+use super::notes::{Gap, Notes};
+use super::{FormatSettings, Run, Shallow, Tagset};
 use crate::annotation::{Facts, Sink};
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Findings, Rule};
+use crate::diagnostic::{Finding, Findings, Gate, Rule};
 use crate::schema::{Embedded, Fit, MatchOptions, Schema};
 use crate::source::{Sources, Unresolved};
 use crate::xml::faults::NOT_UTF8;
@@ -34,6 +35,7 @@ pub(crate) struct Work {
     pub is_foreign: bool,
     /// A rule whose findings are void if another unit of the run uses this file.
     pub unless_used: Option<&'static Rule>,
+    pub notes: Notes,
 }
 
 pub(crate) struct Job<'r> {
@@ -46,6 +48,7 @@ pub(crate) struct Job<'r> {
     uses: Vec<PathBuf>,
     is_foreign: bool,
     unless_used: Option<&'static Rule>,
+    notes: Notes,
 }
 
 impl<'r> Job<'r> {
@@ -61,6 +64,7 @@ impl<'r> Job<'r> {
             uses: Vec::new(),
             is_foreign: false,
             unless_used: None,
+            notes: Notes::default(),
         }
     }
 
@@ -71,6 +75,7 @@ impl<'r> Job<'r> {
             uses: self.uses,
             is_foreign: self.is_foreign,
             unless_used: self.unless_used,
+            notes: self.notes,
         }
     }
 
@@ -129,6 +134,37 @@ impl<'r> Job<'r> {
 
     pub fn report(&mut self, finding: Finding) {
         self.findings.add(finding);
+    }
+
+    /// Drops the findings of the rules that `gate` refuses as they come.
+    pub fn set_gate(&mut self, gate: Gate) {
+        self.findings.set_gate(gate);
+    }
+
+    /// Whether `rule` is reported in the file being read. A rule that can flood asks before it words a finding.
+    #[allow(dead_code)]
+    pub fn wants(&mut self, rule: &'static Rule) -> bool {
+        self.findings.wants(rule)
+    }
+
+    /// Counts things under "Not checked" in the summary, without a finding. `one` and `many` are noun phrases.
+    #[allow(dead_code)]
+    pub fn note_unchecked(&mut self, one: &'static str, many: &'static str, count: usize) {
+        self.notes.gaps.extend((count > 0).then_some((Gap { one, many }, count)));
+    }
+
+    /// Notes that a layer has answered to this tagset of the settings. One that none answers to is warned of.
+    #[allow(dead_code)]
+    pub fn note_used(&mut self, tagset: &Tagset) {
+        if !self.notes.used_tagsets.iter().any(|(_, span)| *span == tagset.span) {
+            self.notes.used_tagsets.push((tagset.file.clone(), tagset.span));
+        }
+    }
+
+    /// Notes that the unit is no document, but serves some, as a set definition or the folder of a corpus does.
+    #[allow(dead_code)]
+    pub fn note_auxiliary(&mut self) {
+        self.notes.is_auxiliary = true;
     }
 
     /// Reports that a part of a document could not be checked alone. That holds only if the run meets no whole

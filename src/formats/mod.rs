@@ -1,8 +1,11 @@
 //! The deep level: for each format, how to recognise it, which schema applies, and the rules beyond the schema.
 
+#[allow(dead_code)]
+mod extensions;
 pub(crate) mod folia;
 pub(crate) mod guide;
 mod job;
+mod notes;
 pub(crate) mod paula;
 mod run;
 pub(crate) mod settings;
@@ -11,7 +14,11 @@ pub(crate) mod xra;
 
 use std::fmt;
 
+#[allow(unused_imports)]
+pub(crate) use extensions::{promised_format, promises_xml};
 pub(crate) use job::{Job, Rules};
+#[allow(unused_imports)]
+pub(crate) use notes::{Gap, Notes};
 pub(crate) use run::{Run, Shallow};
 pub(crate) use settings::{FormatSettings, Tagset};
 

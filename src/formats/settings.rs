@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 
 use super::Format;
 use crate::diagnostic::Span;
+use crate::diagnostic::wording::Suggestions;
 use crate::xml::IdTable;
 
 /// A key in a format's table of `annolint.toml`.
@@ -35,6 +36,19 @@ pub(crate) struct Tagset {
     /// Where the settings give it.
     pub file: Arc<Path>,
     pub span: Span,
+    suggestions: Arc<Suggestions>,
+}
+
+impl Tagset {
+    pub fn new(values: IdTable<()>, file: Arc<Path>, span: Span) -> Self {
+        Self { values, file, span, suggestions: Arc::default() }
+    }
+
+    /// The value that `written` most likely misspells. It is searched for once a run.
+    #[allow(dead_code)]
+    pub fn nearest(&self, written: &str) -> Option<&str> {
+        self.suggestions.nearest(written, self.values.iter().map(|(_, value, ())| value))
+    }
 }
 
 /// The value of a [`Key`].
@@ -56,6 +70,13 @@ impl FormatSettings {
 
     fn get(&self, key: &Key) -> Option<&Setting> {
         self.0.iter().find(|(known, _)| (known.format, known.name) == (key.format, key.name)).map(|(_, value)| value)
+    }
+
+    /// Each list that stands under a name, with its key and that name.
+    #[allow(dead_code)]
+    pub fn named_lists(&self) -> impl Iterator<Item = (&'static Key, &str, &Tagset)> {
+        let tables = self.0.iter().filter_map(|(key, _)| Some((*key, self.lists(key)?)));
+        tables.flat_map(|(key, lists)| lists.iter().map(move |(name, list)| (key, name.as_str(), list)))
     }
 
     /// The value of a key of the shape [`Name`](Shape::Name) or [`List`](Shape::List).

@@ -15,3 +15,11 @@ pub(crate) fn promises_xml(path: &Path) -> bool {
 pub(crate) fn is_hidden(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".") || name == "__MACOSX")
 }
+
+/// The copies that editors, `patch` and git leave beside a file: `a.xml~`, `a.xml.bak`, `a.xml.orig` and `#a.xml#`.
+#[allow(dead_code)]
+pub(crate) fn is_backup(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().as_encoded_bytes();
+    matches!(name, [.., b'~'] | [b'#', .., b'#'])
+        || path.extension().is_some_and(|extension| ["bak", "orig"].iter().any(|it| extension.eq_ignore_ascii_case(it)))
+}

@@ -19,7 +19,8 @@ pub(crate) use archive::{Archives, uncompressed_name};
 pub(crate) use catalog::{Catalog, Match};
 pub(crate) use decode::{BadBytes, Decoder};
 pub(crate) use encoding::{Detected, Problem};
-pub(crate) use file_names::{is_hidden, promises_xml};
+#[allow(unused_imports)]
+pub(crate) use file_names::{is_backup, is_hidden, promises_xml};
 pub(crate) use lines::{line_end, locate};
 pub(crate) use references::{Unresolved, absolute, local_part, normalise, relative, unescape};
 pub(crate) use storage::{Disk, Entry, EntryKind, Overlay, Storage};
@@ -30,7 +31,7 @@ pub(crate) use write::write_atomically;
 pub(crate) struct Sources {
     pub storage: Arc<dyn Storage>,
     pub catalog: Arc<Catalog>,
-    /// The real paths of the folders within which a document's references may lead. `None` lifts the limit, for files
+    /// The real paths of the folders within which a document's references may lead, sorted. `None` lifts the limit, for files
     /// that the user named, such as a schema.
     pub roots: Option<Arc<[std::path::PathBuf]>>,
 }

@@ -58,7 +58,9 @@ impl Sources {
     pub fn is_within_limits(&self, path: &Path) -> bool {
         let Some(roots) = &self.roots else { return true };
         let real = path.ancestors().find_map(|path| self.storage.real_path(path).ok());
-        real.is_some_and(|real| roots.iter().any(|root| real.starts_with(root)))
+        real.is_some_and(|real| {
+            real.ancestors().any(|folder| roots.binary_search_by(|root| (**root).cmp(folder)).is_ok())
+        })
     }
 
     fn ordinary_file(&self, path: PathBuf) -> Result<PathBuf, Unresolved> {

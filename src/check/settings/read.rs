@@ -184,7 +184,7 @@ impl Reader {
             Shape::Name => {
                 let mut values = IdTable::default();
                 _ = values.insert(string(value, &mut self.out)?, ());
-                Setting::List(Tagset { values, file: self.out.file().clone(), span: span_of(value) })
+                Setting::List(Tagset::new(values, self.out.file().clone(), span_of(value)))
             }
             Shape::List => Setting::List(self.tagset(value)?),
             Shape::Lists => Setting::Lists(self.named_tagsets(value)),
@@ -215,6 +215,6 @@ impl Reader {
             }
             _ => return expected(value, "a list of values, or `{ file = \"…\" }`", &mut self.out),
         }
-        Some(Tagset { values, file: self.out.file().clone(), span: span_of(value) })
+        Some(Tagset::new(values, self.out.file().clone(), span_of(value)))
     }
 }

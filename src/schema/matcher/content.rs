@@ -99,10 +99,10 @@ impl Matcher<'_> {
 
     #[inline(never)]
     pub(super) fn end_with_care(&mut self, tag: EndTag<'_>, findings: &mut Findings) -> Fit {
-        let (span, reported) = (self.top.span, findings.as_slice().len());
+        let (span, reported) = (self.top.span, findings.added());
         let ended = self.try_end(tag, findings);
         let child = *self.top;
-        let content = findings.as_slice().len() == reported && self.automaton.state(child.state).accepting;
+        let content = findings.added() == reported && self.automaton.state(child.state).accepting;
         self.ascend();
         let narrowed = ended.and_then(|before| match before {
             Some(before) => self.automaton.narrow(before, child.opening, child.state),

@@ -227,7 +227,7 @@ impl Matcher<'_> {
 
     /// Makes the fix of a misspelt start tag, in the finding at `index`, change the end tag as well.
     pub(super) fn respell_end_tag(&self, index: usize, tag: EndTag<'_>, findings: &mut Findings) {
-        if let Some(fix) = findings.fix_mut(index)
+        if let Some(fix) = findings.fix_mut(index, &UNKNOWN_ELEMENT)
             && let Some(Change::Replace { text, .. }) = fix.changes.first()
             && !tag.is_self_closing()
             && !tag.span().is_empty()

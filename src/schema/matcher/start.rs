@@ -43,14 +43,15 @@ impl Matcher<'_> {
         if self.top.parents().is_empty() {
             self.admit_typed_root(tag);
         }
-        let (before, reported) = (self.top.state, findings.as_slice().len());
+        let (before, added, reported) = (self.top.state, findings.added(), findings.as_slice().len());
         let allowed = self.automaton.transition(before, symbol)?;
         let (symbol, mut transition, fits) = match allowed {
             Some(transition) => (symbol, transition, true),
             None => self.recover(tag, symbol, findings)?,
         };
         let is_misspelt = transition.opening != OpeningId::LAX
-            && findings.as_slice().get(reported).is_some_and(|finding| finding.rule.code == UNKNOWN_ELEMENT.code);
+            && findings.added() > added
+            && findings.last_added().is_some_and(|(rule, _)| *rule == UNKNOWN_ELEMENT);
         let is_ambiguous = self.automaton.opening(transition.opening).candidates.len() > 1;
         let is_nil = self.apply_instance_attributes(tag, &mut transition.opening, findings);
         let (state, faults) = self.read_attributes(tag, transition.opening)?;

@@ -197,7 +197,7 @@ impl Target<'_> {
     fn into_key(mut self, name: &str, findings: &mut Findings) -> Option<Key> {
         if let Some(index) = self.fields.iter().position(|field| !matches!(field, Field::Given(..))) {
             // A field that the type requires has just been reported as missing.
-            let reported = findings.as_slice().last().is_some_and(|last| last.span == Some(self.span));
+            let reported = findings.last_added().is_some_and(|(_, span)| span == Some(self.span));
             if self.constraint.category == Category::Key && !reported {
                 let span = if let Field::Nil(span) = self.fields[index] { span } else { self.span };
                 let problem = format!("has no value in this {}", quoted(name));
