@@ -55,11 +55,13 @@ pub(crate) enum Fact<'a> {
         word: Node,
         text: Placed<'a>,
     },
-    /// When a unit is spoken, in seconds. A point has `start` equal to `end`.
+    /// When a unit is spoken. A point has `start` equal to `end`.
     Time {
         unit: Node,
         start: f64,
         end: f64,
+        /// False if the numbers count frames or ranks.
+        is_in_seconds: bool,
         start_place: Place<'a>,
         end_place: Place<'a>,
     },

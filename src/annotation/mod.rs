@@ -8,6 +8,8 @@ mod fact;
 mod graph;
 mod sink;
 mod spanned;
+#[cfg(test)]
+pub(crate) mod transcript;
 
 pub(crate) use fact::{Document, Fact, Link, Node, Place, Placed, Unit, UnitKind};
 #[cfg(test)]

@@ -95,7 +95,7 @@ impl Draft {
                 self.targets.extend(link.targets.iter().map(|&target| (node, target)));
             }
             Fact::Text { word, text } => self.graph.nodes[word.index()].text = Some(self.value(text)),
-            Fact::Time { unit, start, end, start_place, end_place } => {
+            Fact::Time { unit, start, end, start_place, end_place, .. } => {
                 let sites = [self.site(start_place), self.site(end_place)];
                 self.graph.times.push(TimeData { unit, seconds: [start, end], sites });
             }

@@ -60,7 +60,14 @@ impl Sample {
         let interval = |&(start, end): &(f64, f64)| {
             let unit = self.unit(UnitKind::Interval, name, Some(tier));
             let place = Place { file: &self.path, span: Span::default() };
-            self.builder.take(&Fact::Time { unit, start, end, start_place: place, end_place: place });
+            self.builder.take(&Fact::Time {
+                unit,
+                start,
+                end,
+                is_in_seconds: true,
+                start_place: place,
+                end_place: place,
+            });
             unit
         };
         times.iter().map(interval).collect()

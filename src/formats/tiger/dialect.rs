@@ -47,6 +47,10 @@ impl Dialect {
 #[derive(Clone, Copy)]
 pub(super) struct Variant {
     pub dialect: Dialect,
+    /// The dialect's name, or that of its extension.
+    pub title: &'static str,
+    /// The version that the namespace tells.
+    pub version: Option<&'static str>,
     pub schema: &'static Embedded,
     pub options: MatchOptions,
 }
@@ -66,7 +70,10 @@ impl Variant {
             Dialect::TigerXml => &TIGER_XML,
         };
         let alias = (namespace == CLARIN).then_some((CLARIN, ISO));
-        Self { dialect, schema, options: MatchOptions { alias, ..Default::default() } }
+        let title = if std::ptr::eq(schema, &SALSA) { "SALSA/TIGER-XML" } else { dialect.title() };
+        let names = |version| root.declarations().any(|declared| declared.as_str().contains(&format!("/V{version}")));
+        let version = ["2.0.4", "2.0.5"].into_iter().find(|version| dialect == Dialect::Tiger2 && names(*version));
+        Self { dialect, title, version, schema, options: MatchOptions { alias, ..Default::default() } }
     }
 }
 

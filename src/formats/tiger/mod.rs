@@ -3,6 +3,7 @@
 mod declarations;
 mod dialect;
 mod external;
+mod facts;
 mod features;
 mod guide;
 mod header;
@@ -10,13 +11,17 @@ mod names;
 mod pointers;
 mod standoff;
 mod structure;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod walk;
+mod words;
 
 use declarations::Scope;
 use walk::{Role, Walk};
 
 use super::{Definition, Extent, Format, Job};
+use crate::annotation::Fact;
 
 pub(super) static TIGER: Definition = Definition {
     format: Format::Tiger,
@@ -45,8 +50,15 @@ fn check(job: &mut Job<'_>) {
     let Some(mut document) = job.open(job.path()) else { return };
     let variant = dialect::Variant::of(&mut document);
     let mut scope = Scope::default();
-    let subcorpora = Walk::run(document, variant, Role::Checked, &mut scope, job).subcorpora;
-    external::follow(subcorpora, variant.dialect, job, |document, variant, job| {
-        Walk::run(document, variant, Role::Named, &mut scope, job).subcorpora
+    let tells = facts::start_document(&document, variant, job);
+    let walk = Walk::run(document, variant, Role::Checked, tells, &mut scope, job);
+    let (subcorpora, mut is_whole) = (walk.subcorpora, walk.is_whole);
+    let has_all_files = external::follow(subcorpora, variant.dialect, job, |document, variant, job| {
+        let walk = Walk::run(document, variant, Role::Named, tells, &mut scope, job);
+        is_whole &= walk.is_whole;
+        walk.subcorpora
     });
+    if let Some(facts) = job.facts().filter(|_| tells) {
+        facts.tell(Fact::End { is_whole: is_whole && has_all_files });
+    }
 }

@@ -74,6 +74,11 @@ impl Element {
     }
 }
 
+/// Whether an edge of this type or element name, if it leaves a nonterminal, leads to one of its constituents.
+pub(super) fn is_constituency(edge_type: &str) -> bool {
+    !matches!(edge_type, "secedge" | "sec" | "secondary" | "coref")
+}
+
 /// What an attribute of a node or an edge is. Those that a header may declare have the number of their name in the
 /// [`Scope`].
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -96,6 +101,11 @@ pub(super) enum Field {
 }
 
 impl Field {
+    /// Whether it says something about its node, and does not merely name it or point from it.
+    pub fn is_annotation(self) -> bool {
+        matches!(self, Self::Word(_) | Self::Type(_) | Self::Label(_) | Self::Join(_) | Self::Feature(_))
+    }
+
     pub fn named(name: &QName, dialect: Dialect, scope: &mut Scope) -> Self {
         let (namespace, local) = (name.namespace(), name.local());
         let is_bare = namespace.is_empty();

@@ -1,6 +1,7 @@
 //! Ids, and the pointers that must lead to nodes (5).
 
 use std::ops::Range;
+use std::path::Path;
 
 use hashbrown::HashMap;
 
@@ -214,23 +215,39 @@ impl Pointers {
         self.ids.find(id).filter(|&id| self.ids.value(id).1 != Holder::Other)
     }
 
-    /// The node that a pointer leads to, in any of the ways to write it.
+    /// The number of an id that has just been added, or was there before.
+    pub fn number_of(&self, id: &str) -> Option<Id> {
+        let latest = self.ids.iter().next_back().filter(|&(_, text, _)| text == id);
+        latest.map(|(number, ..)| number).or_else(|| self.ids.find(id))
+    }
+
+    /// [`node_at`](Self::node_at), with a warning if the pointer lacks its `#`.
     #[inline]
     fn resolve(&self, written: &str, span: Span, purpose: Purpose, job: &mut Job<'_>) -> Option<Id> {
+        let node = self.node_at(written, job.file())?;
+        if self.dialect != Dialect::TigerXml
+            && purpose != Purpose::Root
+            && !written.starts_with('#')
+            && !written.contains('#')
+        {
+            job.report(bare_target(written.trim_ascii(), span));
+        }
+        Some(node)
+    }
+
+    /// The node that a pointer in `own` leads to, in any of the ways to write it.
+    #[inline(always)]
+    pub fn node_at(&self, written: &str, own: &Path) -> Option<Id> {
         let written = written.trim_ascii();
         if self.dialect == Dialect::TigerXml {
             return self.node(written);
         }
         match written.strip_prefix('#').map(|id| ("", id)).or_else(|| written.split_once('#')) {
-            Some((file, id)) if file.is_empty() || names_own_file(file, job) => {
+            Some((file, id)) if file.is_empty() || names_own_file(file, own) => {
                 self.node(id).or_else(|| self.node(&unescape(id)))
             }
             Some(_) => None,
-            None => self.node(written).inspect(|_| {
-                if purpose != Purpose::Root {
-                    job.report(bare_target(written, span));
-                }
-            }),
+            None => self.node(written),
         }
     }
 
@@ -286,8 +303,7 @@ fn is_plain_name(text: &[u8]) -> bool {
         && text.iter().fold(true, |all, &byte| all & IS_PLAIN[usize::from(byte)])
 }
 
-fn names_own_file(reference: &str, job: &Job<'_>) -> bool {
-    let own = job.file();
+fn names_own_file(reference: &str, own: &Path) -> bool {
     own.parent().is_some_and(|folder| normalise(&folder.join(&*unescape(reference))) == normalise(own))
 }
 

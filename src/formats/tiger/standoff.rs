@@ -152,7 +152,8 @@ impl Standoff {
                 });
             }
         };
-        let (id, reach) = range.unwrap_or((fragment, 0));
+        // Example 7 takes the last number for an end and TEI for a length; both must be within the text either way.
+        let (id, reach) = range.map_or((fragment, 0), |(id, from, to)| (id, from.max(to)));
         let place = || if file.is_empty() { "this file".to_owned() } else { quoted(file) };
         match ids.get(id).or_else(|| ids.get(&unescape(id))) {
             None => Some(
@@ -170,10 +171,9 @@ impl Standoff {
     }
 }
 
-/// The id in `string-range(ID,FROM,TO)`, and the greater of its numbers. Example 7 takes the last for an end and TEI
-/// for a length; both must be within the text either way.
-fn string_range(fragment: &str) -> Option<(&str, u64)> {
+/// The three parts of `string-range(ID,FROM,TO)`.
+pub(super) fn string_range(fragment: &str) -> Option<(&str, u64, u64)> {
     let mut parts = fragment.strip_prefix("string-range(")?.strip_suffix(')')?.split(',').map(str::trim);
     let (id, from, to) = (parts.next()?, parts.next()?.parse::<u64>().ok()?, parts.next()?.parse().ok()?);
-    (parts.next().is_none() && !id.contains(['/', '(', '\''])).then_some((id, from.max(to)))
+    (parts.next().is_none() && !id.contains(['/', '(', '\''])).then_some((id, from, to))
 }

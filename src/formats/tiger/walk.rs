@@ -3,6 +3,7 @@
 use super::declarations::{Domain, EDGE_LABEL, Mark, SECONDARY_EDGE_LABEL, Scope};
 use super::dialect::{Dialect, Variant};
 use super::external::{self, External};
+use super::facts::Teller;
 use super::features::{self, Carrier, Features};
 use super::header::Header;
 use super::names::{Element, Field};
@@ -12,7 +13,7 @@ use super::structure::{self, Parts};
 use crate::diagnostic::Span;
 use crate::formats::{Job, Rules};
 use crate::schema::Fit;
-use crate::xml::{Attribute, Document, EndTag, Id, NameMap, StartTag};
+use crate::xml::{Attribute, Document, EndTag, Id, NameMap, StartTag, Text};
 
 /// Why a file is read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,10 +48,22 @@ pub(super) struct Walk<'s> {
     /// The name of the open nonterminal, until it has a child.
     childless: Option<Span>,
     has_salsa: bool,
+    /// `None` unless a sink listens.
+    teller: Option<Box<Teller>>,
+    /// Whether the file was read to its end.
+    pub is_whole: bool,
 }
 
 impl<'s> Walk<'s> {
-    pub fn run(document: Document, variant: Variant, role: Role, scope: &'s mut Scope, job: &mut Job<'_>) -> Self {
+    /// Checks a file and, if `tells`, tells its facts.
+    pub fn run(
+        document: Document,
+        variant: Variant,
+        role: Role,
+        tells: bool,
+        scope: &'s mut Scope,
+        job: &mut Job<'_>,
+    ) -> Self {
         let dialect = variant.dialect;
         let mut walk = Self {
             dialect,
@@ -70,9 +83,15 @@ impl<'s> Walk<'s> {
             node: None,
             childless: None,
             has_salsa: false,
+            teller: tells.then(|| Box::new(Teller::new(document.path().clone()))),
+            is_whole: false,
         };
         walk.features.expect_declared(walk.scope);
-        walk.header.is_partial |= !job.validate_with(document, variant.schema, variant.options, &mut walk);
+        walk.is_whole = job.validate_with(document, variant.schema, variant.options, &mut walk);
+        walk.header.is_partial |= !walk.is_whole;
+        if let Some(teller) = &mut walk.teller {
+            teller.finish(&walk.pointers, job);
+        }
         walk
     }
 
@@ -225,6 +244,22 @@ impl<'s> Walk<'s> {
         element
     }
 
+    #[inline(never)]
+    fn tell_start(&mut self, element: Element, tag: StartTag<'_>, job: &mut Job<'_>) {
+        let Self { teller: Some(teller), fields, dialect, scope, .. } = self else { return };
+        let mut field = |it: Attribute<'_>| fields.get(it.name(), || Field::named(it.qname(), *dialect, scope));
+        match (element, element.domain()) {
+            (_, Some(Domain::Edge)) => teller.start_edge(tag, field),
+            (_, Some(domain)) => teller.start_node(tag, domain, &self.pointers, field, job),
+            (Element::Segment, _) => {
+                teller.start_sentence(tag, tag.attributes().find(|&it| field(it) == Field::Id), job)
+            }
+            // The metadata of a subcorpus is not that of the document.
+            _ if self.open.last() == Some(&Element::Meta) && self.corpora.len() <= 1 => teller.start_meta_field(tag),
+            _ => {}
+        }
+    }
+
     fn start_root(&mut self, element: Element, root: StartTag<'_>, job: &mut Job<'_>) {
         if let Some(name) = root.attribute("", "corpusname").filter(|_| self.dialect == Dialect::TigerXml) {
             self.note_salsa(name.name_span(), job);
@@ -259,8 +294,9 @@ impl<'s> Walk<'s> {
             return self.header = header;
         }
         let externals = std::mem::take(&mut header.externals);
+        let tells = self.teller.is_some() && self.corpora.len() <= 1;
         let is_whole = external::follow(externals, self.dialect, job, |document, variant, job| {
-            let mut part = Walk::run(document, variant, Role::Named, &mut Scope::default(), job).header;
+            let mut part = Walk::run(document, variant, Role::Named, tells, &mut Scope::default(), job).header;
             header.declarations.append(&mut part.declarations);
             header.is_partial |= part.is_partial;
             part.externals
@@ -306,11 +342,26 @@ impl Rules for Walk<'_> {
             Some(domain) => self.start_carrier(element, domain, tag, fit, job),
             None => element = self.start_other(element, parent, tag, job),
         }
+        if self.teller.is_some() {
+            self.tell_start(element, tag, job);
+        }
         self.open.push(element);
     }
 
     #[inline]
+    fn text(&mut self, text: Text<'_>, job: &mut Job<'_>) {
+        if let Some(teller) = &mut self.teller {
+            teller.text(text, job);
+        }
+    }
+
+    #[inline]
     fn end(&mut self, _tag: EndTag<'_>, fit: Fit, job: &mut Job<'_>) {
+        if let Some(teller) = &mut self.teller
+            && let Some(&element) = self.open.last()
+        {
+            teller.end(element, &self.pointers, job);
+        }
         match self.open.pop() {
             Some(Element::Terminal | Element::Edge) | None => {}
             Some(Element::Nonterminal) => {

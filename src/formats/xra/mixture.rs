@@ -37,6 +37,10 @@ impl<K: Copy + PartialEq> Census<K> {
         }
     }
 
+    pub fn has(&self, kind: K) -> bool {
+        self.0.iter().any(|entry| entry.kind == kind)
+    }
+
     /// The commonest kind; among equals, the first.
     pub fn usual(&self) -> Option<K> {
         self.usual_count().map(|usual| usual.kind)

@@ -3,6 +3,7 @@
 //! The hierarchy and the vocabularies stand after the tiers that they constrain. So `walk` keeps each tier's points
 //! and tags in a compact form, and those two are checked when the document has ended.
 
+mod facts;
 mod guide;
 mod hierarchy;
 mod ids;
@@ -10,7 +11,10 @@ mod location;
 pub(crate) mod membership;
 mod metadata;
 mod mixture;
+mod names;
 mod tag;
+#[cfg(test)]
+mod tests;
 mod tier;
 mod time;
 mod timeline;
@@ -19,6 +23,7 @@ mod vocabulary;
 mod walk;
 
 use super::{Definition, Extent, Format, Job};
+use crate::annotation::Fact;
 
 pub(super) static XRA: Definition = Definition {
     format: Format::Xra,
@@ -47,9 +52,14 @@ pub(super) static XRA: Definition = Definition {
 
 fn check(job: &mut Job<'_>) {
     let Some(mut document) = job.open(job.path()) else { return };
-    let Some(schema) = version::schema(&mut document, job) else { return };
-    let mut walk = walk::Walk::default();
-    if job.validate(document, schema, &mut walk) {
+    let schema = version::schema(&mut document, job);
+    let version = version::told(&document, schema);
+    let mut walk = walk::Walk::new(facts::Teller::start_document(&document, version, job));
+    let is_whole = schema.is_some_and(|schema| job.validate(document, schema, &mut walk));
+    if is_whole {
         walk.finish(job);
+    }
+    if let Some(facts) = job.facts() {
+        facts.tell(Fact::End { is_whole });
     }
 }

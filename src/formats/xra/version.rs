@@ -108,6 +108,15 @@ pub(super) fn schema(document: &mut Document, job: &mut Job<'_>) -> Option<&'sta
     })
 }
 
+/// The version as the document writes it or, if it writes none, that of its `schema`.
+pub(super) fn told<'a>(document: &'a Document, schema: Option<&'static Embedded>) -> Option<&'a str> {
+    if let Some(format) = attribute(document.root(), "format") {
+        return Some(format.as_str().trim());
+    }
+    let Some(schema) = schema else { return Some("1.0") };
+    SCHEMAS.iter().zip(["1.5", "1.4", "1.3", "1.2", "1.1"]).find(|(it, _)| std::ptr::eq(**it, schema)).map(|it| it.1)
+}
+
 /// Tells the versions with a capitalised root apart by their first tier.
 fn early_schema(document: &mut Document, job: &mut Job<'_>) -> Option<&'static Embedded> {
     let mut seen = 0;

@@ -3,99 +3,20 @@
 //! Elements are told by their names in any version, and by their parents only where a name has two meanings. So the
 //! rules go on within an element that the schema refuses.
 
+use super::facts::Teller;
 use super::hierarchy::{self, Link, LinkType};
 use super::ids::{Holder, Ids, Written};
 use super::membership::{self, Declared};
 use super::metadata::Keys;
+use super::names::{Element, Field};
 use super::tag::TagType;
 use super::tier::{self, LocationKind, OpenTier, Shape, Tier};
-use super::time::{self, Point};
+use super::time::{self, NumberType, Point};
 use super::version::attribute;
 use crate::diagnostic::Span;
 use crate::formats::{Job, Rules};
 use crate::schema::Fit;
 use crate::xml::{EndTag, NameMap, StartTag, Text, Value};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Element {
-    Document,
-    Metadata,
-    Entry,
-    Media,
-    Tier,
-    Annotation,
-    Location,
-    Localization,
-    Place(LocationKind),
-    Begin,
-    End,
-    Label,
-    Tag,
-    Link,
-    Vocabulary,
-    /// An `Entry` in a `Vocabulary`.
-    VocabularyEntry,
-    /// An element that no rule looks at.
-    Inert,
-    Unknown,
-}
-
-impl Element {
-    fn named(name: &str) -> Self {
-        match name {
-            "Metadata" => Self::Metadata,
-            "Entry" => Self::Entry,
-            "Media" => Self::Media,
-            "Tier" => Self::Tier,
-            "Annotation" => Self::Annotation,
-            "Location" => Self::Location,
-            "Localization" => Self::Localization,
-            "Begin" => Self::Begin,
-            "End" => Self::End,
-            "Label" => Self::Label,
-            "Tag" | "Text" => Self::Tag,
-            "Link" => Self::Link,
-            "Vocabulary" => Self::Vocabulary,
-            "Hierarchy" | "Content" => Self::Inert,
-            _ => {
-                let in_frames = name.strip_prefix("Frame");
-                let shape = match in_frames.or(name.strip_prefix("Time")).unwrap_or(name) {
-                    "Point" | "point" => Shape::Point,
-                    "Interval" | "interval" => Shape::Interval,
-                    "Disjoint" | "disjoint" => Shape::Disjoint,
-                    _ => return Self::Unknown,
-                };
-                Self::Place(LocationKind { shape, is_in_frames: in_frames.is_some() })
-            }
-        }
-    }
-}
-
-/// The attributes of the elements that come by the million.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Field {
-    Id,
-    Midpoint,
-    Radius,
-    Score,
-    Type,
-    Key,
-    Other,
-}
-
-impl Field {
-    fn named(name: &str) -> Self {
-        match name {
-            "id" | "ID" => Self::Id,
-            "midpoint" => Self::Midpoint,
-            "radius" => Self::Radius,
-            "score" => Self::Score,
-            "type" => Self::Type,
-            "key" | "Key" => Self::Key,
-            _ => Self::Other,
-        }
-    }
-}
 
 /// A `Tag` or a vocabulary's `Entry` whose text is yet to come.
 #[derive(Clone, Copy)]
@@ -125,9 +46,22 @@ pub(super) struct Walk {
     media_tiers: Vec<Written>,
     links: Vec<Link>,
     vocabularies: Vec<Declared>,
+    /// `None` unless a sink listens.
+    teller: Option<Box<Teller>>,
 }
 
 impl Walk {
+    pub fn new(teller: Option<Box<Teller>>) -> Self {
+        Self { teller, ..Self::default() }
+    }
+
+    #[inline(always)]
+    fn tell_time(&mut self, start: Point, end: Point) {
+        if let Some(teller) = &mut self.teller {
+            teller.add_time(start, end, self.tier.number_types.has(NumberType::Float));
+        }
+    }
+
     /// The rules that need the whole document.
     pub fn finish(mut self, job: &mut Job<'_>) {
         for reference in &self.media_tiers {
@@ -180,7 +114,10 @@ impl Walk {
         }
         match kind.shape {
             Shape::Point => match self.point(tag, fit, job) {
-                Some(point) => self.tier.locations.add_point(point, false, &mut self.tier.tier.timeline),
+                Some(point) => {
+                    self.tier.locations.add_point(point, false, &mut self.tier.tier.timeline);
+                    self.tell_time(point, point);
+                }
                 None => self.tier.lose_point(),
             },
             Shape::Interval => {
@@ -211,6 +148,7 @@ impl Walk {
                 if let Some(score) = self.score.take() {
                     locations.add_score(score);
                 }
+                self.tell_time(begin, end);
             }
             _ => self.tier.lose_point(),
         }
@@ -230,6 +168,11 @@ impl Walk {
     fn take_text(&mut self, open: OpenTag, text: &str, span: Span, job: &mut Job<'_>) {
         if let Some(fault) = open.kind.and_then(|kind| kind.fault(text, span)) {
             job.report(fault);
+        }
+        if let Some(teller) = &mut self.teller
+            && self.open.last() == Some(&Element::Tag)
+        {
+            teller.add_tag(text, span);
         }
         match (self.open.last(), open.kind, self.vocabularies.last_mut()) {
             (Some(Element::Tag), Some(kind), _) if !text.is_empty() => self.tier.tier.tags.push(kind, text, span),
@@ -326,6 +269,11 @@ impl Rules for Walk {
             }
             _ => element = self.start_other(element, parent, tag, fit, job),
         }
+        if let Some(teller) = &mut self.teller
+            && let Some(facts) = job.facts()
+        {
+            teller.start(element, &self.open, tag, facts);
+        }
         self.open.push(element);
     }
 
@@ -339,6 +287,10 @@ impl Rules for Walk {
                 _ => value.span_of(whole.len() - whole.trim_ascii_start().len()..whole.trim_ascii_end().len()),
             };
             self.take_text(open, whole, span, job);
+        } else if let Some(teller) = &mut self.teller
+            && let Some(facts) = job.facts()
+        {
+            teller.text(text.as_str(), text.value().span(), facts);
         }
     }
 
@@ -347,7 +299,8 @@ impl Rules for Walk {
         if let Some(open) = self.tag.take() {
             self.take_text(open, "", open.span, job);
         }
-        match self.open.pop() {
+        let element = self.open.pop();
+        match element {
             Some(Element::Place(LocationKind { shape: Shape::Interval, .. })) => self.end_interval(job),
             Some(Element::Location | Element::Annotation) => {
                 if !fit.content {
@@ -365,8 +318,17 @@ impl Rules for Walk {
                 self.tiers.push(self.tier.close(job));
                 self.is_in_tier = false;
             }
-            Some(Element::Vocabulary) => self.vocabularies.iter_mut().rev().take(1).for_each(|last| last.close(job)),
+            Some(Element::Vocabulary) => {
+                if let Some(last) = self.vocabularies.last_mut() {
+                    last.close(job);
+                }
+            }
             _ => {}
+        }
+        if let Some(teller) = &mut self.teller
+            && let (Some(element), Some(facts)) = (element, job.facts())
+        {
+            teller.end(element, facts);
         }
     }
 }
