@@ -13,6 +13,7 @@ mod outcome;
 mod parallel;
 mod parts;
 mod plan;
+mod reading;
 #[cfg(feature = "relaxng-model")]
 mod relaxng_model;
 mod selection;
@@ -34,6 +35,7 @@ pub use options::{Engine, Options, SchemaChoice, SettingsChoice};
 pub(crate) use outcome::Outcome;
 pub use outcome::{Report, Summary};
 pub(crate) use plan::Plan;
+pub(crate) use reading::Reading;
 pub(crate) use selection::check_prefix;
 pub use selection::rules;
 

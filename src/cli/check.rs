@@ -13,9 +13,9 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use fixes::Fixes;
 use gate::Gate;
-use input::Input;
+pub(super) use input::Input;
 use output::Output;
-use progress::Progress;
+pub(super) use progress::Progress;
 
 use super::{Failure, Status, Terminal};
 use crate::check::{Baseline, Checker, Engine, Options, SchemaChoice};
@@ -78,7 +78,7 @@ struct Checks {
     jobs: Option<NonZeroUsize>,
 }
 
-fn thread_count(text: &str) -> Result<NonZeroUsize, &'static str> {
+pub(super) fn thread_count(text: &str) -> Result<NonZeroUsize, &'static str> {
     text.parse().map_err(|_| "give a whole number from 1 up, or leave the flag out to use every core")
 }
 

@@ -2,15 +2,18 @@
 
 mod check;
 mod completions;
+mod corpus;
 mod explain;
 mod failure;
 mod init;
 mod man;
+mod profile;
 mod rules;
 mod schema;
 mod server;
 mod sets;
 mod terminal;
+mod view;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -39,6 +42,10 @@ enum Command {
     /// Check files and folders
     #[command(after_help = AFTER_HELP)]
     Check(Box<check::Arguments>),
+    /// Say what a corpus holds: documents, words, hours, and each layer with its values
+    Profile(profile::Arguments),
+    /// Print the annotation of documents as plain XML, the same for all formats
+    View(view::Arguments),
     /// Write an annolint.toml for a project
     Init(init::Arguments),
     /// List the rules
@@ -81,6 +88,8 @@ pub fn main() -> ExitCode {
 fn run(command: Command, terminal: Terminal) -> Result<Status, Failure> {
     match command {
         Command::Check(arguments) => check::run(&arguments, terminal),
+        Command::Profile(arguments) => profile::run(&arguments, terminal),
+        Command::View(arguments) => view::run(&arguments, terminal),
         Command::Init(arguments) => init::run(&arguments, terminal),
         Command::Rules(arguments) => rules::run(&arguments, terminal),
         Command::Explain(arguments) => explain::run(&arguments, terminal),

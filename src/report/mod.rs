@@ -12,6 +12,7 @@ pub(crate) mod jsonl;
 mod junit;
 pub(crate) mod manual;
 mod markdown;
+pub(crate) mod profile;
 mod sarif;
 mod short;
 mod snippet;

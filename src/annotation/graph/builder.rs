@@ -95,9 +95,9 @@ impl Draft {
                 self.targets.extend(link.targets.iter().map(|&target| (node, target)));
             }
             Fact::Text { word, text } => self.graph.nodes[word.index()].text = Some(self.value(text)),
-            Fact::Time { unit, start, end, start_place, end_place, .. } => {
+            Fact::Time { unit, start, end, start_place, end_place, is_in_seconds } => {
                 let sites = [self.site(start_place), self.site(end_place)];
-                self.graph.times.push(TimeData { unit, seconds: [start, end], sites });
+                self.graph.times.push(TimeData { unit, bounds: [start, end], is_in_seconds, sites });
             }
             Fact::Label { node, layer, value } => {
                 let label = (self.layer(layer), self.value(value));

@@ -61,7 +61,7 @@ impl Graph {
         let Some(time) = self.time(unit) else { return Vec::new() };
         let intervals = self.intervals.get_or_init(|| {
             let times = self.times.iter().filter(|time| self.kind(time.unit) == Kind::Interval);
-            Intervals::new(times.map(|time| (self.layer_number(time.unit), time.seconds, time.unit)))
+            Intervals::new(times.map(|time| (self.layer_number(time.unit), time.bounds, time.unit)))
         });
         let tiers = match tier {
             Some(name) => self.find_layer(name).map_or(0..0, |tier| tier.0..tier.0 + 1),

@@ -29,6 +29,20 @@ pub(crate) enum Kind {
     Interval,
 }
 
+impl Kind {
+    /// Its element in the view.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sentence => "sentence",
+            Self::Word => "word",
+            Self::Span => "span",
+            Self::Link => "link",
+            Self::Tier => "tier",
+            Self::Interval => "interval",
+        }
+    }
+}
+
 /// A layer's value on a node.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Label<'a> {
@@ -37,11 +51,13 @@ pub(crate) struct Label<'a> {
     pub value: Placed<'a>,
 }
 
-/// When a unit is spoken, in seconds.
+/// When a unit is spoken.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Time<'a> {
     pub start: f64,
     pub end: f64,
+    /// If not, they are frames or ranks.
+    pub is_in_seconds: bool,
     pub start_place: Place<'a>,
     pub end_place: Place<'a>,
 }
@@ -68,7 +84,8 @@ struct NodeData {
 
 struct TimeData {
     unit: Node,
-    seconds: [f64; 2],
+    bounds: [f64; 2],
+    is_in_seconds: bool,
     sites: [Site; 2],
 }
 
@@ -194,8 +211,8 @@ impl Graph {
 
     pub fn time(&self, unit: Node) -> Option<Time<'_>> {
         let time = &self.times[self.times.binary_search_by_key(&unit, |time| time.unit).ok()?];
-        let ([start, end], [start_place, end_place]) = (time.seconds, time.sites.map(|site| self.place_of(site)));
-        Some(Time { start, end, start_place, end_place })
+        let ([start, end], [start_place, end_place]) = (time.bounds, time.sites.map(|site| self.place_of(site)));
+        Some(Time { start, end, is_in_seconds: time.is_in_seconds, start_place, end_place })
     }
 
     fn value(&self, number: ValueNumber) -> Placed<'_> {

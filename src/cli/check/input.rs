@@ -9,7 +9,7 @@ use crate::cli::Failure;
 use crate::source::{Disk, Overlay, Storage};
 
 #[derive(clap::Args)]
-pub(super) struct Input {
+pub(in crate::cli) struct Input {
     /// Files and folders; `-` is standard input [default: the current folder]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,

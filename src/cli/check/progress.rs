@@ -14,7 +14,7 @@ const DELAY: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
 
 /// The bar goes when this is dropped.
-pub(super) struct Progress(Option<Shown>);
+pub(in crate::cli) struct Progress(Option<Shown>);
 
 struct Shown {
     bar: ProgressBar,

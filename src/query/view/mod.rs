@@ -66,16 +66,13 @@ fn children(graph: &Graph) -> Groups<Node> {
 }
 
 fn start_node(graph: &Graph, node: Node, names: &mut AttributeNames, visitor: &mut impl Visitor) {
-    let (element, layer_attribute) = match graph.kind(node) {
-        Kind::Sentence => ("sentence", None),
-        Kind::Word => ("word", None),
-        Kind::Span => ("span", Some(names::LAYER)),
-        Kind::Link => ("link", Some(names::LAYER)),
-        Kind::Tier => ("tier", Some(names::NAME)),
-        Kind::Interval => ("interval", None),
+    let layer_attribute = match graph.kind(node) {
+        Kind::Span | Kind::Link => Some(names::LAYER),
+        Kind::Tier => Some(names::NAME),
+        Kind::Sentence | Kind::Word | Kind::Interval => None,
     };
     let place = Some(graph.place(node));
-    visitor.start(element, Some(node), place);
+    visitor.start(graph.kind(node).name(), Some(node), place);
     names.start_element();
     if let Some(name) = layer_attribute {
         visitor.attribute(names.take(name), graph.layer(node), place);
