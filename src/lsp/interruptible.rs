@@ -53,6 +53,10 @@ impl Storage for Interruptible {
         Ok(entries)
     }
 
+    fn current_folder(&self) -> PathBuf {
+        self.inner.current_folder()
+    }
+
     fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
         self.inner.real_path(path)
     }

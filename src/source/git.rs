@@ -197,7 +197,11 @@ impl Storage for Staged {
         }
     }
 
-    fn is_on_disk(&self, path: &Path) -> bool {
-        self.tracked(path).is_ok_and(|tracked| tracked != Some(Tracked::Edited))
+    fn current_folder(&self) -> PathBuf {
+        Disk.current_folder()
+    }
+
+    fn scratch(&self) -> io::Result<Box<dyn super::Scratch>> {
+        Disk.scratch()
     }
 }

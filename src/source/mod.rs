@@ -3,6 +3,7 @@
 mod archive;
 mod catalog;
 mod decode;
+mod disk;
 mod encoding;
 mod file_names;
 pub(crate) mod git;
@@ -12,18 +13,19 @@ mod storage;
 mod write;
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use archive::{Archives, uncompressed_name};
 pub(crate) use catalog::{Catalog, Match};
 pub(crate) use decode::{BadBytes, Decoder};
+pub(crate) use disk::{Disk, absolute};
 pub(crate) use encoding::{Detected, Problem};
 #[allow(unused_imports)]
 pub(crate) use file_names::{is_backup, is_hidden, promises_xml};
 pub(crate) use lines::{line_end, locate};
-pub(crate) use references::{Unresolved, absolute, local_part, normalise, relative, unescape};
-pub(crate) use storage::{Disk, Entry, EntryKind, Overlay, Storage};
+pub(crate) use references::{Unresolved, local_part, normalise, relative, unescape};
+pub(crate) use storage::{Entry, EntryKind, Overlay, Scratch, Seekable, Storage};
 pub(crate) use write::write_atomically;
 
 /// The files that a run can see, and the limits on what a document may refer to.
@@ -33,13 +35,18 @@ pub(crate) struct Sources {
     pub catalog: Arc<Catalog>,
     /// The real paths of the folders within which a document's references may lead, sorted. `None` lifts the limit, for files
     /// that the user named, such as a schema.
-    pub roots: Option<Arc<[std::path::PathBuf]>>,
+    pub roots: Option<Arc<[PathBuf]>>,
 }
 
 impl Sources {
     /// Sources without a catalog or limits.
     pub fn new(storage: impl Storage + 'static) -> Self {
         Self { storage: Arc::new(storage), catalog: Arc::default(), roots: None }
+    }
+
+    /// `path` from the root of the storage, without following links.
+    pub fn absolute(&self, path: &Path) -> PathBuf {
+        self.storage.absolute(path)
     }
 
     /// Opens a file as a stream of text.

@@ -112,15 +112,6 @@ pub(crate) fn normalise(path: &Path) -> PathBuf {
     out
 }
 
-/// `path` from the root of the file system, without following links.
-pub(crate) fn absolute(path: &Path) -> PathBuf {
-    if path.is_absolute() {
-        normalise(path)
-    } else {
-        normalise(&std::env::current_dir().unwrap_or_default().join(path))
-    }
-}
-
 /// The way from the absolute folder `from` to the absolute path `to`.
 pub(crate) fn relative(from: &Path, to: &Path) -> PathBuf {
     let shared = from.components().zip(to.components()).take_while(|(a, b)| a == b).count();

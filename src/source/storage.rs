@@ -1,12 +1,11 @@
-//! Places that hold files: the disk, and texts in memory laid over it.
+//! What holds files, and files in memory laid over it.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::absolute;
+use super::normalise;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum EntryKind {
@@ -44,57 +43,41 @@ pub(crate) trait Storage: Send + Sync {
         false
     }
 
-    /// Whether opening `path` on the disk gives the same bytes, and so can be done out of order.
-    fn is_on_disk(&self, _path: &Path) -> bool {
-        false
+    /// The absolute path of the folder that relative paths start from.
+    fn current_folder(&self) -> PathBuf;
+
+    /// `path` from the root of the tree, without following links.
+    fn absolute(&self, path: &Path) -> PathBuf {
+        if path.is_absolute() { normalise(path) } else { normalise(&self.current_folder().join(path)) }
+    }
+
+    /// The [real path](Self::real_path) that `path` has, or would have if it existed.
+    fn planned_path(&self, path: &Path) -> PathBuf {
+        let path = self.absolute(path);
+        let join_rest = |above: &Path| Some(self.real_path(above).ok()?.join(path.strip_prefix(above).ok()?));
+        path.ancestors().find_map(join_rest).map_or_else(|| path.clone(), |real| normalise(&real))
+    }
+
+    /// Opens a file to be read out of order, if that can be done without making a copy of it.
+    fn open_seekable(&self, _path: &Path) -> Option<io::Result<Box<dyn Seekable>>> {
+        None
+    }
+
+    /// An empty, nameless file for what may be too large for memory. It is gone when it is dropped.
+    fn scratch(&self) -> io::Result<Box<dyn Scratch>> {
+        Ok(Box::new(Cursor::new(Vec::new())))
     }
 }
 
-/// The file system.
-pub(crate) struct Disk;
+/// A file that can be read out of order.
+pub(crate) trait Seekable: Read + Seek + Send {}
 
-fn or_current(path: &Path) -> &Path {
-    if path.as_os_str().is_empty() { Path::new(".") } else { path }
-}
+impl<T: Read + Seek + Send> Seekable for T {}
 
-fn kind_of(file_type: fs::FileType) -> EntryKind {
-    match file_type {
-        _ if file_type.is_file() => EntryKind::File,
-        _ if file_type.is_dir() => EntryKind::Folder,
-        _ => EntryKind::Other,
-    }
-}
+/// A file that can be written and read back.
+pub(crate) trait Scratch: Seekable + Write {}
 
-impl Storage for Disk {
-    fn open(&self, path: &Path) -> io::Result<Box<dyn Read + Send>> {
-        Ok(Box::new(fs::File::open(path)?))
-    }
-
-    fn kind(&self, path: &Path) -> io::Result<EntryKind> {
-        Ok(kind_of(fs::metadata(or_current(path))?.file_type()))
-    }
-
-    fn list(&self, folder: &Path) -> io::Result<Vec<Entry>> {
-        let mut entries = Vec::new();
-        for member in fs::read_dir(or_current(folder))? {
-            let member = member?;
-            let (path, file_type) = (folder.join(member.file_name()), member.file_type()?);
-            let is_link = file_type.is_symlink();
-            let kind = if is_link { self.kind(&path).unwrap_or(EntryKind::Other) } else { kind_of(file_type) };
-            entries.push(Entry { path, kind, is_link });
-        }
-        entries.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
-        Ok(entries)
-    }
-
-    fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
-        fs::canonicalize(or_current(path))
-    }
-
-    fn is_on_disk(&self, _path: &Path) -> bool {
-        true
-    }
-}
+impl<T: Seekable + Write> Scratch for T {}
 
 /// Files in memory, such as standard input or an editor's unsaved text, that win over the storage beneath.
 #[derive(Clone, Default)]
@@ -110,11 +93,11 @@ impl Overlay {
     }
 
     pub fn insert(&mut self, path: &Path, content: impl Into<Arc<[u8]>>) {
-        self.files.insert(absolute(path), (content.into(), false));
+        self.files.insert(self.absolute(path), (content.into(), false));
     }
 
     pub fn insert_text(&mut self, path: &Path, text: &str) {
-        self.files.insert(absolute(path), (text.as_bytes().into(), true));
+        self.files.insert(self.absolute(path), (text.as_bytes().into(), true));
     }
 
     fn beneath(&self) -> io::Result<&dyn Storage> {
@@ -124,18 +107,18 @@ impl Overlay {
 
 impl Storage for Overlay {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + Send>> {
-        match self.files.get(&absolute(path)) {
+        match self.files.get(&self.absolute(path)) {
             Some((content, _)) => Ok(Box::new(Cursor::new(content.clone()))),
             None => self.beneath()?.open(path),
         }
     }
 
     fn kind(&self, path: &Path) -> io::Result<EntryKind> {
-        if self.files.contains_key(&absolute(path)) { Ok(EntryKind::File) } else { self.beneath()?.kind(path) }
+        if self.files.contains_key(&self.absolute(path)) { Ok(EntryKind::File) } else { self.beneath()?.kind(path) }
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<Entry>> {
-        let key = absolute(folder);
+        let key = self.absolute(folder);
         let own = self.files.keys().filter(|file| file.parent() == Some(&key)).filter_map(|file| file.file_name());
         let mut entries: Vec<Entry> =
             own.map(|name| Entry { path: folder.join(name), kind: EntryKind::File, is_link: false }).collect();
@@ -151,20 +134,30 @@ impl Storage for Overlay {
 
     fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
         self.beneath().and_then(|beneath| beneath.real_path(path)).or_else(|error| {
-            let key = absolute(path);
+            let key = self.absolute(path);
             if self.files.contains_key(&key) { Ok(key) } else { Err(error) }
         })
     }
 
     fn is_decoded(&self, path: &Path) -> bool {
-        match self.files.get(&absolute(path)) {
+        match self.files.get(&self.absolute(path)) {
             Some(&(_, is_decoded)) => is_decoded,
             None => self.beneath.as_ref().is_some_and(|beneath| beneath.is_decoded(path)),
         }
     }
 
-    fn is_on_disk(&self, path: &Path) -> bool {
-        !self.files.contains_key(&absolute(path))
-            && self.beneath.as_ref().is_some_and(|beneath| beneath.is_on_disk(path))
+    fn current_folder(&self) -> PathBuf {
+        self.beneath.as_ref().map_or_else(|| PathBuf::from("/"), |beneath| beneath.current_folder())
+    }
+
+    fn open_seekable(&self, path: &Path) -> Option<io::Result<Box<dyn Seekable>>> {
+        match self.files.get(&self.absolute(path)) {
+            Some((content, _)) => Some(Ok(Box::new(Cursor::new(content.clone())))),
+            None => self.beneath.as_ref()?.open_seekable(path),
+        }
+    }
+
+    fn scratch(&self) -> io::Result<Box<dyn Scratch>> {
+        self.beneath.as_ref().map_or_else(|| Ok(Box::new(Cursor::new(Vec::new())) as _), |beneath| beneath.scratch())
     }
 }

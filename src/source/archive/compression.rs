@@ -5,6 +5,11 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
+
+use super::frames::{Frames, ZstdFrame};
+
 /// Anything may expand to this many megabytes, and to [`RATIO`] times its size on top. Annotated corpora expand 10 to
 /// 50 times; a file made to exhaust a machine, 1,000 times or more.
 const FREE_MEGABYTES: u64 = 64;
@@ -36,29 +41,53 @@ impl Allowance {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Compression {
     Gzip,
     Bzip2,
     Xz,
+    Zstd,
+}
+
+/// Each compression, its extension, and the extensions that stand for `.tar` followed by that.
+const EXTENSIONS: [(Compression, &str, &[&str]); 4] = [
+    (Compression::Gzip, "gz", &["tgz"]),
+    (Compression::Bzip2, "bz2", &["tbz", "tbz2"]),
+    (Compression::Xz, "xz", &["txz"]),
+    (Compression::Zstd, "zst", &["tzst"]),
+];
+
+pub(super) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
+}
+
+/// Whether one extension, such as `.tgz`, says that a file is a compressed tar archive.
+pub(super) fn is_compressed_tar(path: &Path) -> bool {
+    EXTENSIONS.iter().any(|(_, _, of_tar)| has_extension(path, of_tar))
 }
 
 impl Compression {
     pub fn of(path: &Path) -> Option<Self> {
-        let extension = path.extension()?;
-        let known = [("gz", Self::Gzip), ("tgz", Self::Gzip), ("bz2", Self::Bzip2), ("xz", Self::Xz)];
-        known.into_iter().find(|(name, _)| extension.eq_ignore_ascii_case(name)).map(|(_, compression)| compression)
+        let own = path.extension()?;
+        let is_own = |extension: &&str| own.eq_ignore_ascii_case(extension);
+        EXTENSIONS.iter().find(|(_, plain, of_tar)| is_own(plain) || of_tar.iter().any(is_own)).map(|known| known.0)
     }
 
     pub fn expand(self, stored: impl Read + Send + 'static) -> Box<dyn Read + Send> {
         let consumed = Arc::new(AtomicU64::new(0));
-        let stored = BufReader::new(Counted { inner: stored, count: consumed.clone() });
-        let inner: Box<dyn Read + Send> = match self {
-            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(stored)),
-            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(stored)),
-            Self::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(stored, true, XZ_MEMORY_KILOBYTES)),
-        };
+        let inner = self.decoder(Counted { inner: stored, count: consumed.clone() });
         Box::new(Limited { inner, consumed, produced: 0 })
+    }
+
+    /// Expands without a limit.
+    pub fn decoder(self, stored: impl Read + Send + 'static) -> Box<dyn Read + Send> {
+        let stored = BufReader::new(stored);
+        match self {
+            Self::Gzip => Box::new(Frames::<GzDecoder<_>>::new(stored)),
+            Self::Bzip2 => Box::new(Frames::<BzDecoder<_>>::new(stored)),
+            Self::Xz => Box::new(lzma_rust2::XzReader::new_mem_limit(stored, true, XZ_MEMORY_KILOBYTES)),
+            Self::Zstd => Box::new(Frames::<ZstdFrame<_>>::new(stored)),
+        }
     }
 }
 

@@ -1,8 +1,13 @@
 //! Archives as folders, and compressed files as plain ones.
 
 mod compression;
+mod frames;
 mod index;
+mod member;
+mod names;
 mod section;
+mod tar_table;
+mod zip_table;
 
 use std::collections::HashMap;
 use std::io::{self, Read};
@@ -13,12 +18,12 @@ use compression::{Allowance, Compression};
 use index::{Index, Layout};
 use section::{Place, Spool};
 
-use super::{Entry, EntryKind, Storage};
+use super::{Entry, EntryKind, Scratch, Storage, normalise};
 
 /// How many archives may lie inside each other.
 const NESTING_LIMIT: usize = 3;
 
-/// The name without `.gz`, `.bz2` or `.xz`.
+/// The name without `.gz`, `.bz2`, `.xz` or `.zst`.
 pub(crate) fn uncompressed_name(path: &Path) -> &Path {
     Compression::of(path).and(path.file_stem()).map_or(path, Path::new)
 }
@@ -34,7 +39,7 @@ pub(crate) struct Archives {
 
 impl Archives {
     pub fn over(beneath: Arc<dyn Storage>) -> Self {
-        Self { beneath, opened: Mutex::default(), spool: Spool::default() }
+        Self { spool: Spool::new(beneath.clone()), beneath, opened: Mutex::default() }
     }
 
     /// The innermost archive that `path` is or lies in.
@@ -78,9 +83,9 @@ impl Archives {
         if depth > NESTING_LIMIT {
             return Err(io::Error::other(format!("archives may lie only {NESTING_LIMIT} deep in each other")));
         }
-        let place = match around {
-            None if self.beneath.is_on_disk(archive) => Place::of_file(archive)?,
-            _ => self.spool.keep(&mut self.open_plain(around, archive)?)?,
+        let place = match around.is_none().then(|| Place::of_file(&self.beneath, archive)).flatten() {
+            Some(place) => place?,
+            None => self.spool.keep(&mut self.open_plain(around, archive)?)?,
         };
         // Inner archives draw on the allowance of the outermost, or each level would multiply it.
         let allowance = around.map_or_else(|| Allowance::new(place.len()), |around| around.index.allowance.clone());
@@ -132,8 +137,8 @@ impl Storage for Archives {
     fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
         match self.around(path)? {
             Some(around) => {
-                let inner = around.inner(path);
-                around.index.kind(inner).and(self.real_path(around.archive)).map(|real| real.join(inner))
+                let inner = around.index.real_path(around.inner(path))?;
+                Ok(normalise(&self.real_path(around.archive)?.join(inner)))
             }
             None => self.beneath.real_path(path),
         }
@@ -141,5 +146,13 @@ impl Storage for Archives {
 
     fn is_decoded(&self, path: &Path) -> bool {
         self.beneath.is_decoded(path)
+    }
+
+    fn current_folder(&self) -> PathBuf {
+        self.beneath.current_folder()
+    }
+
+    fn scratch(&self) -> io::Result<Box<dyn Scratch>> {
+        self.beneath.scratch()
     }
 }

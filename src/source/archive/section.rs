@@ -1,9 +1,10 @@
 //! Stretches of files that many threads read at once.
 
-use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::source::{Scratch, Seekable, Storage};
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -19,13 +20,17 @@ pub(super) struct Place {
 
 #[derive(Clone)]
 enum Holder {
-    Disk(Arc<Path>),
-    Spool(Arc<Mutex<File>>),
+    File(Arc<dyn Storage>, Arc<Path>),
+    Spool(Shared),
 }
 
+type Shared = Arc<Mutex<Box<dyn Scratch>>>;
+
 impl Place {
-    pub fn of_file(path: &Path) -> io::Result<Self> {
-        Ok(Self { holder: Holder::Disk(path.into()), start: 0, length: path.metadata()?.len() })
+    /// A whole file, if `storage` can read it out of order.
+    pub fn of_file(storage: &Arc<dyn Storage>, path: &Path) -> Option<io::Result<Self>> {
+        let length = storage.open_seekable(path)?.and_then(|mut file| file.seek(SeekFrom::End(0)));
+        Some(length.map(|length| Self { holder: Holder::File(storage.clone(), path.into()), start: 0, length }))
     }
 
     pub fn len(&self) -> u64 {
@@ -44,8 +49,8 @@ impl Place {
 
     pub fn open(&self) -> io::Result<Section> {
         let file = match &self.holder {
-            Holder::Disk(path) => Arc::new(Mutex::new(File::open(path)?)),
-            Holder::Spool(file) => file.clone(),
+            Holder::File(storage, path) => Opened::Own(storage.open_seekable(path).ok_or(io::ErrorKind::NotSeekable)??),
+            Holder::Spool(file) => Opened::Shared(file.clone()),
         };
         Ok(Section { file, start: self.start, length: self.length, position: 0 })
     }
@@ -53,10 +58,15 @@ impl Place {
 
 /// A [`Place`] being read.
 pub(super) struct Section {
-    file: Arc<Mutex<File>>,
+    file: Opened,
     start: u64,
     length: u64,
     position: u64,
+}
+
+enum Opened {
+    Own(Box<dyn Seekable>),
+    Shared(Shared),
 }
 
 impl Read for Section {
@@ -65,9 +75,14 @@ impl Read for Section {
         if left == 0 {
             return Ok(0);
         }
-        let mut file = lock(&self.file);
-        file.seek(SeekFrom::Start(self.start + self.position))?;
-        let count = (&mut *file).take(left).read(buffer)?;
+        let mut read_from = |file: &mut dyn Seekable| {
+            file.seek(SeekFrom::Start(self.start + self.position))?;
+            file.take(left).read(buffer)
+        };
+        let count = match &mut self.file {
+            Opened::Own(file) => read_from(file)?,
+            Opened::Shared(file) => read_from(&mut *lock(file))?,
+        };
         self.position += count as u64;
         Ok(count)
     }
@@ -85,18 +100,23 @@ impl Seek for Section {
     }
 }
 
-/// One nameless temporary file for what can be read only from start to end, such as a `.tar.gz`. The system removes
-/// it however the program ends.
-#[derive(Default)]
-pub(super) struct Spool(Mutex<Option<Arc<Mutex<File>>>>);
+/// One scratch file for all that can be read only from start to end, such as a `.tar.gz`.
+pub(super) struct Spool {
+    storage: Arc<dyn Storage>,
+    file: Mutex<Option<Shared>>,
+}
 
 impl Spool {
+    pub fn new(storage: Arc<dyn Storage>) -> Self {
+        Self { storage, file: Mutex::default() }
+    }
+
     pub fn keep(&self, content: &mut dyn Read) -> io::Result<Place> {
         // Held to the end, so that two contents do not mingle. `content` may itself come from the spool.
-        let mut writer = lock(&self.0);
+        let mut writer = lock(&self.file);
         let file = match &*writer {
             Some(file) => file.clone(),
-            None => writer.insert(Arc::new(Mutex::new(tempfile::tempfile()?))).clone(),
+            None => writer.insert(Arc::new(Mutex::new(self.storage.scratch()?))).clone(),
         };
         let start = lock(&file).seek(SeekFrom::End(0))?;
         let (mut length, mut buffer) = (0, vec![0; 1 << 16]);

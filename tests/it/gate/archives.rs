@@ -1,3 +1,5 @@
+mod members;
+
 use std::io::{Cursor, Write};
 
 use super::*;
@@ -49,12 +51,36 @@ fn xz(content: &[u8]) -> Vec<u8> {
     packer.finish().unwrap()
 }
 
+fn zstd(content: &[u8]) -> Vec<u8> {
+    ruzstd::encoding::compress_to_vec(content, ruzstd::encoding::CompressionLevel::Fastest)
+}
+
+/// As the tar of macOS leaves it when it writes to a pipe.
+fn padded(mut content: Vec<u8>) -> Vec<u8> {
+    content.resize(content.len().next_multiple_of(10_240), 0);
+    content
+}
+
 #[test]
 fn every_kind_of_archive_is_checked_like_a_folder() {
     let (zip, tar) = (zip_of(&delivery()), tar_of(&delivery()));
-    for (name, content) in
-        [("d.ZIP", zip), ("d.tar.gz", gzip(&tar)), ("d.tgz", gzip(&tar)), ("d.tar.xz", xz(&tar)), ("d.tar", tar)]
-    {
+    let in_frames = |pack: fn(&[u8]) -> Vec<u8>| tar.chunks(3000).flat_map(pack).collect::<Vec<_>>();
+    let zstd_remark = b"\x50\x2a\x4d\x18\x02\0\0\0hi".to_vec();
+    let joined = [tar_of(&delivery()[..2].to_vec()), tar_of(&delivery()[2..].to_vec())].concat();
+    for (name, content) in [
+        ("d.zip.gz", gzip(&zip)),
+        ("d.ZIP", zip),
+        ("d.tar.gz", gzip(&tar)),
+        ("d.tgz", padded(in_frames(gzip))),
+        ("d.tar.bz2", bzip2(&tar)),
+        ("d.tbz2", padded(in_frames(bzip2))),
+        ("d.tar.xz", xz(&tar)),
+        ("d.txz", padded(xz(&tar))),
+        ("d.tar.zst", zstd(&tar)),
+        ("d.tzst", [zstd_remark, in_frames(zstd)].concat()),
+        ("joined.tar", joined),
+        ("d.tar", tar),
+    ] {
         let project = Project::new(&[]);
         project.write(name, content);
         let expected = format!("{name}/stories/één.xml:6 error folia::unknown-class");
@@ -79,10 +105,13 @@ fn an_archive_may_lie_in_another_but_not_without_end() {
 #[test]
 fn single_compressed_files_are_read() {
     let project = Project::new(&[("pos.xml", SET)]);
-    for (name, pack) in [("a.xml.gz", gzip as fn(&[u8]) -> Vec<u8>), ("b.xml.bz2", bzip2), ("c.xz", xz)] {
+    for (name, pack) in
+        [("a.xml.gz", gzip as fn(&[u8]) -> Vec<u8>), ("b.xml.bz2", bzip2), ("c.xz", xz), ("d.zst", zstd)]
+    {
         project.write(name, pack(bad().as_bytes()));
     }
-    let expected = ["a.xml.gz", "b.xml.bz2", "c.xz"].map(|name| format!("{name}:6 error folia::unknown-class"));
+    let expected =
+        ["a.xml.gz", "b.xml.bz2", "c.xz", "d.zst"].map(|name| format!("{name}:6 error folia::unknown-class"));
     assert_eq!(check(&project, &[]), (1, expected.to_vec()));
 }
 
@@ -97,6 +126,8 @@ fn a_damaged_archive_is_one_error_and_the_rest_is_checked() {
         ("a.tar.gz", half(&gzip(&tar))),
         ("a.tar", between_entries),
         ("a.gz", single),
+        ("a.tzst", half(&zstd(&tar))),
+        ("a.tgz", [padded(gzip(&tar)), b"more".to_vec()].concat()),
         ("a.zip", vec![]),
     ] {
         let project = Project::new(&[("pos.xml", SET), ("z.xml", &bad())]);
@@ -120,6 +151,17 @@ fn an_entry_with_a_wrong_checksum_is_refused() {
     let project = Project::new(&[]);
     project.write("d.zip", zip);
     assert_finds(&project, &[], 1, &["d.zip/pos.xml:1 error io::unreadable"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_missing_folder_for_temporary_files_is_blamed_on_its_variable() {
+    let project = Project::new(&[]);
+    project.write("d.tgz", gzip(&tar_of(&delivery())));
+    let mut command = project.command(&["check", "--output-format", "short"]);
+    command.env("TMPDIR", project.path("gone"));
+    let run = crate::project::Run::of(command, "");
+    assert!(run.status != 0 && run.stdout.contains("/gone` (") && run.stdout.contains("set TMPDIR"), "{run:?}");
 }
 
 #[test]
