@@ -8,6 +8,7 @@ mod fact;
 mod graph;
 mod sink;
 mod spanned;
+pub(crate) mod timeline;
 #[cfg(test)]
 pub(crate) mod transcript;
 

@@ -69,6 +69,17 @@ impl Sink for Transcript {
 
 /// The facts of the first of `files`, which may name the others.
 pub(crate) fn of(format: Format, files: &[(&str, &str)]) -> String {
+    let mut transcript = Transcript::default();
+    with_job(format, files, |job| {
+        let mut job: Job<'_> = job;
+        job.listen(&mut transcript);
+        (format.definition().check)(&mut job);
+    });
+    transcript.text
+}
+
+/// Hands `work` the job for the first of `files`.
+pub(crate) fn with_job(format: Format, files: &[(&str, &str)], work: impl FnOnce(Job<'_>)) {
     let mut storage = Overlay::default();
     files.iter().for_each(|(name, text)| storage.insert_text(Path::new(name), text));
     let checker =
@@ -77,10 +88,5 @@ pub(crate) fn of(format: Format, files: &[(&str, &str)]) -> String {
     let unit = plan.units.remove(0);
     let mut run = plan.run_for(&unit).into_owned();
     run.sources.roots = None;
-    let mut transcript = Transcript::default();
-    let mut job = Job::new(&run, &unit.path, &unit.members);
-    job.listen(&mut transcript);
-    (format.definition().check)(&mut job);
-    drop(job);
-    transcript.text
+    work(Job::new(&run, &unit.path, &unit.members));
 }

@@ -119,6 +119,18 @@ impl Finding {
         Self { fatal: true, ..self }
     }
 
+    /// The same fault at another place of the file being read. A fix that replaced the old place replaces the new.
+    pub fn again_at(&self, span: Span) -> Self {
+        let mut finding = Self { span: Some(span), ..self.clone() };
+        for change in finding.fix.iter_mut().flat_map(|fix| &mut fix.changes) {
+            match change {
+                super::Change::Replace { file: None, span: old, .. } if Some(*old) == self.span => *old = span,
+                _ => {}
+            }
+        }
+        finding
+    }
+
     /// Puts "did you mean" before the help given so far, and offers `meant` in place of the span as a guess.
     pub fn did_you_mean(mut self, meant: Option<&str>) -> Self {
         let Some(meant) = meant else { return self };

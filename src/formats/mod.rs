@@ -9,8 +9,9 @@ mod notes;
 pub(crate) mod paula;
 mod run;
 pub(crate) mod settings;
+mod suggestions;
 mod tiger;
-pub(crate) mod xra;
+mod xra;
 
 use std::fmt;
 

@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::declarations::Domain;
-use super::dialect::Variant;
-use super::names::{Element, Field, is_constituency};
-use super::pointers::Pointers;
-use super::words::Words;
+use super::model::declarations::Domain;
+use super::model::dialect::Variant;
+use super::model::names::{Element, Field, is_constituency};
+use super::model::words::Words;
+use super::rules::pointers::Pointers;
 use crate::annotation::{self, Fact, Facts, Link, Node, Place, Placed, Unit, UnitKind};
 use crate::diagnostic::Span;
 use crate::formats::{Format, Job};
@@ -17,14 +17,14 @@ use crate::xml::{Attribute, Document, StartTag, Text};
 /// The layer of all nonterminals.
 const NONTERMINALS: &str = "nt";
 
-/// Starts the facts of a document, and says whether there is one: a file of declarations or metadata is none.
+/// Starts the facts of a document, and says whether any are to be told. A file of declarations or metadata has none.
 pub(super) fn start_document(document: &Document, variant: Variant, job: &mut Job<'_>) -> bool {
     let (root, path) = (document.root(), document.path());
-    let Some(facts) = job.facts() else { return false };
-    let element = Element::named(root.qname(), variant.dialect);
-    if matches!(element, Element::Head | Element::Meta | Element::Annotation | Element::Feature) {
+    if Element::named(root.qname().local(), variant.dialect).is_in_head() {
+        job.note_auxiliary();
         return false;
     }
+    let Some(facts) = job.facts() else { return false };
     let id = root.attributes().find(|it| matches!(it.qname().written(), "xml:id" | "id" | "corpusname"));
     facts.start(annotation::Document {
         format: Format::Tiger.as_str(),

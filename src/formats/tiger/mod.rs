@@ -1,23 +1,16 @@
 //! ISOTiger, and its ancestors tiger2 and TIGER-XML. Clause numbers are those of ISO 24615-2.
 
-mod declarations;
-mod dialect;
-mod external;
 mod facts;
-mod features;
 mod guide;
-mod header;
-mod names;
-mod pointers;
-mod standoff;
-mod structure;
+mod model;
+mod rules;
 #[cfg(test)]
 mod tests;
-mod tree;
 mod walk;
-mod words;
 
-use declarations::Scope;
+use model::declarations::Scope;
+use model::dialect;
+use rules::external;
 use walk::{Role, Walk};
 
 use super::{Definition, Extent, Format, Job};
@@ -35,15 +28,7 @@ pub(super) static TIGER: Definition = Definition {
     check,
     guide: &guide::Tiger,
     schemas: dialect::SCHEMAS,
-    rules: &[
-        structure::RULES,
-        header::RULES,
-        external::RULES,
-        features::RULES,
-        pointers::RULES,
-        standoff::RULES,
-        tree::RULES,
-    ],
+    rules: rules::RULES,
 };
 
 fn check(job: &mut Job<'_>) {

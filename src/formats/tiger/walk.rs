@@ -1,15 +1,15 @@
 //! Follows the events of one file, and hands each part to its rules.
 
-use super::declarations::{Domain, EDGE_LABEL, Mark, SECONDARY_EDGE_LABEL, Scope};
-use super::dialect::{Dialect, Variant};
-use super::external::{self, External};
 use super::facts::Teller;
-use super::features::{self, Carrier, Features};
-use super::header::Header;
-use super::names::{Element, Field};
-use super::pointers::{Pointers, Purpose};
-use super::standoff::Standoff;
-use super::structure::{self, Parts};
+use super::model::declarations::{Domain, Mark, Scope, label_name};
+use super::model::dialect::{Dialect, Variant};
+use super::model::names::{Element, Field};
+use super::rules::external::{self, External};
+use super::rules::features::{self, Carrier, Features};
+use super::rules::header::Header;
+use super::rules::pointers::{Pointers, Purpose};
+use super::rules::standoff::Standoff;
+use super::rules::structure::{self, Parts};
 use crate::diagnostic::Span;
 use crate::formats::{Job, Rules};
 use crate::schema::Fit;
@@ -72,7 +72,7 @@ impl<'s> Walk<'s> {
             fields: NameMap::default(),
             open: Vec::new(),
             corpora: Vec::new(),
-            labels: [scope.name(EDGE_LABEL), scope.name(SECONDARY_EDGE_LABEL)],
+            labels: [false, true].map(|is_secondary| scope.name(label_name(is_secondary))),
             scope,
             header: Header::default(),
             subcorpora: Vec::new(),
@@ -192,6 +192,8 @@ impl<'s> Walk<'s> {
         job: &mut Job<'_>,
     ) -> Element {
         let value = |name| tag.attribute("", name).map(Attribute::value);
+        // A misspelt root still holds the head and the body.
+        let element = if (element, parent) == (Element::Unknown, None) { Element::Corpus } else { element };
         if element == Element::Graph {
             self.pointers.start_graph(job);
         }
@@ -207,12 +209,10 @@ impl<'s> Walk<'s> {
         }
         let is_early = self.dialect == Dialect::TigerXml;
         match (element, parent) {
-            (Element::Graph, _) => value("root").into_iter().for_each(|root| self.pointers.add(root, Purpose::Root)),
-            (Element::Match | Element::Variable, _) => {
-                value("subgraph")
-                    .or(value("idref"))
-                    .into_iter()
-                    .for_each(|node| self.pointers.add(node, Purpose::Edge));
+            (Element::Graph | Element::Match | Element::Variable, _) => {
+                if let Some(node) = element.pointer(self.dialect).and_then(|(name, _)| value(name)) {
+                    self.pointers.add(node, if element == Element::Graph { Purpose::Root } else { Purpose::Edge });
+                }
             }
             (Element::Subcorpus, _) if is_early => {
                 self.subcorpora.extend(value("external").map(|file| External::new("subcorpus", file, job)));
@@ -335,7 +335,7 @@ impl Rules for Walk<'_> {
     #[inline]
     fn start(&mut self, tag: StartTag<'_>, fit: Fit, job: &mut Job<'_>) {
         let parent = self.open.last().copied();
-        let mut element = self.elements.get(tag.name(), || Element::named(tag.qname(), self.dialect));
+        let mut element = self.elements.get(tag.name(), || Element::named(tag.qname().local(), self.dialect));
         self.childless = None;
         match element.domain() {
             _ if parent == Some(Element::Salsa) => element = Element::Salsa,

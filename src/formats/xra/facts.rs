@@ -5,11 +5,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::names::Element;
-use super::tag::normalise;
-use super::tier::Shape;
-use super::time::Point;
-use super::version::attribute;
+use super::model::names::Element;
+use super::model::tag::normalise;
+use super::model::tier::Shape;
+use super::model::version::{Version, attribute};
+use crate::annotation::timeline::Point;
 use crate::annotation::{self, Fact, Facts, Node, Place, Placed, Unit, UnitKind};
 use crate::diagnostic::Span;
 use crate::formats::{Format, Job};
@@ -56,9 +56,10 @@ pub(super) struct Teller {
 
 impl Teller {
     /// Starts the facts of a document, if any sink listens.
-    pub fn start_document(document: &Document, version: Option<&str>, job: &mut Job<'_>) -> Option<Box<Self>> {
+    pub fn start_document(document: &Document, version: Version, job: &mut Job<'_>) -> Option<Box<Self>> {
         let (facts, root, file) = (job.facts()?, document.root(), document.path());
         let place = Some(Place { file, span: root.name_span() });
+        let version = Some(attribute(root, "format").map_or(version.name(), |format| format.as_str().trim()));
         let (format, dialect) = (Format::Xra.as_str(), Format::Xra.definition().title);
         facts.start(annotation::Document { format, dialect, version, path: file, id: None, place });
         for name in ["name", "author", "date"] {

@@ -37,7 +37,7 @@ fn entries(context: &Context, tier: Element<'_>) -> Vec<Choice> {
         return tagset_choices(
             context,
             tier.value("tiername")
-                .and_then(|name| context.run.settings.lists(&super::membership::TAGSETS)?.get(&*name)),
+                .and_then(|name| context.run.settings.lists(&super::model::tagset::TAGSETS)?.get(&*name)),
         );
     };
     let fallback = format!("in the vocabulary {}", id(vocabulary).unwrap_or_default());

@@ -5,21 +5,10 @@
 
 mod facts;
 mod guide;
-mod hierarchy;
-mod ids;
-mod location;
-pub(crate) mod membership;
-mod metadata;
-mod mixture;
-mod names;
-mod tag;
+mod model;
+mod rules;
 #[cfg(test)]
 mod tests;
-mod tier;
-mod time;
-mod timeline;
-mod version;
-mod vocabulary;
 mod walk;
 
 use super::{Definition, Extent, Format, Job};
@@ -31,31 +20,20 @@ pub(super) static XRA: Definition = Definition {
     title: "XRA",
     extent: Extent::File,
     extensions: &["xra"],
-    settings: &[&membership::TAGSETS],
-    recognise: version::recognise,
+    settings: &[&model::tagset::TAGSETS],
+    recognise: model::version::recognise,
     recognise_other: None,
     check,
     guide: &guide::Xra,
-    schemas: version::SCHEMAS,
-    rules: &[
-        version::RULES,
-        ids::RULES,
-        metadata::RULES,
-        time::RULES,
-        location::RULES,
-        tag::RULES,
-        tier::RULES,
-        hierarchy::RULES,
-        membership::RULES,
-    ],
+    schemas: model::version::SCHEMAS,
+    rules: rules::RULES,
 };
 
 fn check(job: &mut Job<'_>) {
     let Some(mut document) = job.open(job.path()) else { return };
-    let schema = version::schema(&mut document, job);
-    let version = version::told(&document, schema);
+    let version = rules::version::check(&mut document, job);
     let mut walk = walk::Walk::new(facts::Teller::start_document(&document, version, job));
-    let is_whole = schema.is_some_and(|schema| job.validate(document, schema, &mut walk));
+    let is_whole = version.schema().is_some_and(|schema| job.validate(document, schema, &mut walk));
     if is_whole {
         walk.finish(job);
     }

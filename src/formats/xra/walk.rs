@@ -4,15 +4,18 @@
 //! rules go on within an element that the schema refuses.
 
 use super::facts::Teller;
-use super::hierarchy::{self, Link, LinkType};
-use super::ids::{Holder, Ids, Written};
-use super::membership::{self, Declared};
-use super::metadata::Keys;
-use super::names::{Element, Field};
-use super::tag::TagType;
-use super::tier::{self, LocationKind, OpenTier, Shape, Tier};
-use super::time::{self, NumberType, Point};
-use super::version::attribute;
+use super::model::names::{Element, Field};
+use super::model::number::NumberType;
+use super::model::tag::TagType;
+use super::model::tier::{Link, LinkType, LocationKind, Shape, Tier};
+use super::model::version::attribute;
+use super::rules::ids::{Holder, Ids};
+use super::rules::membership::{self, Declared};
+use super::rules::metadata::Keys;
+use super::rules::tier::{self, OpenTier};
+use super::rules::{hierarchy, tag, time};
+use crate::annotation::Spanned;
+use crate::annotation::timeline::Point;
 use crate::diagnostic::Span;
 use crate::formats::{Job, Rules};
 use crate::schema::Fit;
@@ -43,7 +46,7 @@ pub(super) struct Walk {
     /// The key of the open label, until it has a child.
     label_key: Option<Span>,
     tag: Option<OpenTag>,
-    media_tiers: Vec<Written>,
+    media_tiers: Vec<Spanned>,
     links: Vec<Link>,
     vocabularies: Vec<Declared>,
     /// `None` unless a sink listens.
@@ -101,7 +104,7 @@ impl Walk {
     fn point(&mut self, tag: StartTag<'_>, fit: Fit, job: &mut Job<'_>) -> Option<Point> {
         let [midpoint, radius] = self.fields(tag, [Field::Midpoint, Field::Radius]);
         let midpoint = midpoint?;
-        let (point, number_type) = Point::read(midpoint, radius, job)?;
+        let (point, number_type) = time::read_point(midpoint, radius, job)?;
         self.tier.number_types.add(number_type, || midpoint.span());
         // Without its radius, the point might seem to equal no other.
         Some(point).filter(|_| radius.is_some() || !self.may_misspell(tag, fit))
@@ -166,7 +169,7 @@ impl Walk {
     /// Takes the text of a tag or an entry. `span` is that of the text without the white space around it.
     #[inline(always)]
     fn take_text(&mut self, open: OpenTag, text: &str, span: Span, job: &mut Job<'_>) {
-        if let Some(fault) = open.kind.and_then(|kind| kind.fault(text, span)) {
+        if let Some(fault) = open.kind.and_then(|kind| tag::fault(kind, text, span)) {
             job.report(fault);
         }
         if let Some(teller) = &mut self.teller
@@ -191,7 +194,7 @@ impl Walk {
         fit: Fit,
         job: &mut Job<'_>,
     ) -> Element {
-        let written = |name| attribute(tag, name).map(|attribute| Written::from(attribute.value()));
+        let written = |name| attribute(tag, name).map(<Spanned>::from);
         match (element, parent) {
             (Element::Metadata, _) => {}
             (Element::Entry, Element::Metadata) => {
@@ -223,7 +226,7 @@ impl Walk {
             (Element::Media, _) => _ = self.add_id(tag, Holder::Media, job),
             (Element::Vocabulary, _) => {
                 let mut vocabulary = Declared::default();
-                vocabulary.id = self.add_id(tag, Holder::Vocabulary, job).map(Written::from);
+                vocabulary.id = self.add_id(tag, Holder::Vocabulary, job).map(Spanned::from);
                 self.vocabularies.push(vocabulary);
             }
             (Element::Link, _) => {

@@ -8,6 +8,7 @@ use hashbrown::HashMap;
 use crate::diagnostic::wording::{counted, quoted};
 use crate::diagnostic::{Finding, Severity, Span, rules};
 use crate::formats::Job;
+use crate::formats::tiger::model::words::string_range;
 use crate::source::{Sources, Unresolved, unescape};
 use crate::xml::{Document, Event, IdTable, ReadOptions, Value};
 
@@ -71,7 +72,7 @@ struct Target {
 }
 
 #[derive(Default)]
-pub(super) struct Standoff {
+pub(crate) struct Standoff {
     targets: HashMap<String, Target>,
 }
 
@@ -169,11 +170,4 @@ impl Standoff {
             Some(_) => None,
         }
     }
-}
-
-/// The three parts of `string-range(ID,FROM,TO)`.
-pub(super) fn string_range(fragment: &str) -> Option<(&str, u64, u64)> {
-    let mut parts = fragment.strip_prefix("string-range(")?.strip_suffix(')')?.split(',').map(str::trim);
-    let (id, from, to) = (parts.next()?, parts.next()?.parse::<u64>().ok()?, parts.next()?.parse().ok()?);
-    (parts.next().is_none() && !id.contains(['/', '(', '\''])).then_some((id, from, to))
 }

@@ -1,5 +1,7 @@
 //! How to tell the three Tiger formats from other XML and from each other, and which schema each is held to.
 
+use crate::diagnostic::wording::nearest;
+use crate::formats::{Format, promised_format};
 use crate::schema::{Embedded, MatchOptions};
 use crate::xml::{Document, Event, StartTag};
 
@@ -11,7 +13,7 @@ const TIGER2: &str = "http://korpling.german.hu-berlin.de/tiger2/";
 
 macro_rules! schema {
     ($($file:literal),+) => {
-        Embedded::new(&[$(($file, include_str!(concat!("../../../schemas/tiger/", $file)))),+])
+        Embedded::new(&[$(($file, include_str!(concat!("../../../../schemas/tiger/", $file)))),+])
     };
 }
 
@@ -21,7 +23,7 @@ static TIGER2_0_4: Embedded = schema!("tiger2-2.0.4.xsd", "tiger2.xsd");
 static TIGER_XML: Embedded = schema!("tigerxml.xsd", "tigerxml-content.xsd");
 static SALSA: Embedded = schema!("salsa.xsd", "tigerxml-content.xsd");
 
-pub(super) static SCHEMAS: &[&Embedded] = &[&ISOTIGER, &TIGER2_0_5, &TIGER2_0_4, &TIGER_XML, &SALSA];
+pub(crate) static SCHEMAS: &[&Embedded] = &[&ISOTIGER, &TIGER2_0_5, &TIGER2_0_4, &TIGER_XML, &SALSA];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dialect {
@@ -35,7 +37,13 @@ impl Dialect {
         ["ISOTiger", "tiger2", "TIGER-XML"][self as usize]
     }
 
-    pub(super) fn of_namespace(namespace: &str) -> Option<Self> {
+    /// The attribute that gives an element its id, as it is written.
+    pub fn id_attribute(self) -> &'static str {
+        if self == Self::TigerXml { "id" } else { "xml:id" }
+    }
+
+    /// TIGER-XML has no namespace.
+    pub fn of_namespace(namespace: &str) -> Option<Self> {
         match namespace {
             ISO | CLARIN => Some(Self::Iso),
             _ => namespace.starts_with(TIGER2).then_some(Self::Tiger2),
@@ -45,7 +53,7 @@ impl Dialect {
 
 /// A dialect in one of its versions.
 #[derive(Clone, Copy)]
-pub(super) struct Variant {
+pub(crate) struct Variant {
     pub dialect: Dialect,
     /// The dialect's name, or that of its extension.
     pub title: &'static str,
@@ -118,14 +126,18 @@ fn meant(document: &mut Document) -> Dialect {
 }
 
 /// Many formats have a `corpus` or a `head`, so without a namespace it takes an element that only ours have; or else
-/// the empty frame of a corpus and nothing besides.
-pub(super) fn recognise(document: &mut Document) -> bool {
+/// the empty frame of a corpus and nothing besides. The former also holds for a misspelt root, and for any root in a
+/// file with one of our extensions.
+pub(crate) fn recognise(document: &mut Document) -> bool {
     let root = document.root().qname().clone();
     if Dialect::of_namespace(root.namespace()).is_some() {
         return true;
     }
+    let has_extension = promised_format(document.path()).is_some_and(|(format, _)| format == Format::Tiger);
     let is_corpus = root.local().eq_ignore_ascii_case("corpus");
-    if !is_corpus && !matches!(root.local(), "subcorpus" | "head" | "annotation" | "feature" | "body" | "s") {
+    let is_near = || nearest(root.local(), ["corpus", "subcorpus"]).is_some();
+    let is_known = is_corpus || matches!(root.local(), "subcorpus" | "head" | "annotation" | "feature" | "body" | "s");
+    if !is_known && !has_extension && !is_near() {
         return false;
     }
     let (mut is_frame, mut has_part, mut has_name, mut is_in_field) = (true, false, false, false);

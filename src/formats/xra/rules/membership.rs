@@ -1,22 +1,21 @@
 //! Holds the tags of a tier to its vocabulary (4.6) and to the project's tagset.
 
+use std::cell::OnceCell;
+use std::sync::Arc;
+
 use hashbrown::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::ids::{Ids, Written};
+use super::ids::Ids;
 use super::mixture::Census;
-use super::tag::{TagType, normalise};
-use super::tier::Tier;
-use super::vocabulary::Vocabulary;
-use crate::diagnostic::wording::{grouped, listed, nearest, quoted};
+use crate::annotation::Spanned;
+use crate::diagnostic::wording::{Suggestions, grouped, listed, quoted};
 use crate::diagnostic::{Finding, Rule, Span, rules};
-use crate::formats::Job;
-
-use crate::formats::Format;
-use crate::formats::settings::{Key, Shape};
-
-/// The tags that a tier may have, by its name.
-pub(crate) static TAGSETS: Key = Key { format: Format::Xra, name: "tagsets", shape: Shape::Lists };
+use crate::formats::xra::model::tag::{TagType, normalise};
+use crate::formats::xra::model::tagset::{TAGSETS, shared_vocabulary, tagset_of};
+use crate::formats::xra::model::tier::Tier;
+use crate::formats::xra::model::vocabulary::Vocabulary;
+use crate::formats::{Job, suggestions};
 
 rules! {
     /// A tag is not in the vocabulary of its tier.
@@ -58,13 +57,14 @@ const SUGGESTIONS: usize = 500;
 
 /// A `Vocabulary` element.
 #[derive(Default)]
-pub(super) struct Declared {
-    pub id: Option<Written>,
-    pub tiers: Vec<Written>,
+pub(crate) struct Declared {
+    pub id: Option<Spanned>,
+    pub tiers: Vec<Spanned>,
     vocabulary: Vocabulary,
     types: Census<TagType>,
     /// Whether an entry's type is in doubt. A tag then passes if it is spelt like an entry.
     is_doubtful: bool,
+    suggestions: OnceCell<Arc<Suggestions>>,
 }
 
 impl Declared {
@@ -100,6 +100,11 @@ impl Declared {
             .map_or_else(|| "its vocabulary".to_owned(), |id| format!("the vocabulary {}", quoted(&id.text)))
     }
 
+    fn nearest(&self, text: &str, job: &Job<'_>) -> Option<&str> {
+        let shared = self.suggestions.get_or_init(|| suggestions::shared(self.vocabulary.entries(), job));
+        shared.nearest(&normalise(text), self.vocabulary.entries())
+    }
+
     fn allows(&self, kind: TagType, text: &str) -> bool {
         self.vocabulary.allows(kind, text) || self.is_doubtful && self.vocabulary.spelt_like(text).is_some()
     }
@@ -108,7 +113,7 @@ impl Declared {
 /// A vocabulary, and where it names a tier.
 type Claim<'a> = (&'a Declared, Span);
 
-pub(super) fn check(vocabularies: &[Declared], tiers: &[Tier], ids: &Ids, job: &mut Job<'_>) {
+pub(crate) fn check(vocabularies: &[Declared], tiers: &[Tier], ids: &Ids, job: &mut Job<'_>) {
     if vocabularies.is_empty() && job.settings().lists(&TAGSETS).is_none() {
         return;
     }
@@ -136,62 +141,70 @@ pub(super) fn check(vocabularies: &[Declared], tiers: &[Tier], ids: &Ids, job: &
 }
 
 fn check_tier(tier: &Tier, claims: [Option<Claim<'_>>; 2], job: &mut Job<'_>) {
-    let tagset = tier.name.as_ref().and_then(|name| job.settings().lists(&TAGSETS)?.get(&*name.text)).map(|tagset| {
-        let mut vocabulary = Vocabulary::default();
-        tagset.values.iter().for_each(|(_, value, _)| _ = vocabulary.add(tier.tag_type, value, tagset.span));
-        (tagset, vocabulary)
-    });
+    let tagset = tier.name.as_ref().and_then(|name| tagset_of(job.settings(), &name.text));
+    tagset.inspect(|tagset| job.note_used(tagset));
+    let tagset = tagset.filter(|_| job.wants(&NOT_IN_TAGSET));
+    let tagset = tagset.map(|tagset| (tagset, shared_vocabulary(tagset, tier.tag_type, job)));
+    let claims = if job.wants(&NOT_IN_VOCABULARY) { claims } else { [None; 2] };
     if claims[0].is_none() && tagset.is_none() {
         return;
     }
-    // A wrong tag tends to recur, and finding a suggestion for it is slow.
-    let mut known: HashMap<&str, Outsider> = HashMap::new();
+    // A wrong tag tends to recur, and is worded once.
+    let mut known: HashMap<&str, Finding> = HashMap::new();
     // A tag of another type than its tier has been reported as that.
     for (kind, text, span) in tier.tags.iter().filter(|&(kind, ..)| kind == tier.tag_type) {
         let refusing = claims.iter().flatten().find(|(declared, _)| !declared.allows(kind, text));
-        let suggests = known.len() < SUGGESTIONS;
-        let outsider = match (refusing, &tagset) {
-            (Some(&claim), _) => known.entry(text).or_insert_with(|| not_in_vocabulary(tier, text, claim, suggests)),
+        let suggests = known.len() < SUGGESTIONS && kind == TagType::Str;
+        let finding = match (refusing, &tagset) {
+            (Some(&claim), _) => {
+                known.entry(text).or_insert_with(|| not_in_vocabulary(tier, text, claim, suggests, job))
+            }
             (None, Some((tagset, vocabulary))) if !vocabulary.allows(kind, text) => {
                 known.entry(text).or_insert_with(|| {
-                    let (finding, meant) =
-                        outsider(&NOT_IN_TAGSET, tier, text, vocabulary, "the project's tagset", suggests);
-                    (finding.related_in(&tagset.file, tagset.span, "the tagset is given here"), meant)
+                    let meant = suggests.then(|| tagset.nearest(&normalise(text))).flatten();
+                    outsider(&NOT_IN_TAGSET, tier, text, vocabulary, "the project's tagset", meant).related_in(
+                        &tagset.file,
+                        tagset.span,
+                        "the tagset is given here",
+                    )
                 })
             }
             (None, _) => continue,
         };
-        job.report(Finding { span: Some(span.get()), ..outsider.0.clone() }.did_you_mean(outsider.1.as_deref()));
+        job.report(finding.again_at(span.get()));
     }
 }
 
-/// The finding for a tag that is not allowed, as yet without its place, and the entry that it may misspell.
-type Outsider = (Finding, Option<String>);
-
-fn not_in_vocabulary(tier: &Tier, text: &str, (declared, reference): Claim<'_>, suggests: bool) -> Outsider {
-    let (mut finding, meant) =
-        outsider(&NOT_IN_VOCABULARY, tier, text, &declared.vocabulary, &declared.title(), suggests);
+fn not_in_vocabulary(
+    tier: &Tier,
+    text: &str,
+    (declared, reference): Claim<'_>,
+    suggests: bool,
+    job: &Job<'_>,
+) -> Finding {
+    let vocabulary = &declared.vocabulary;
+    let meant = (suggests && vocabulary.spelt_like(text).is_none()).then(|| declared.nearest(text, job)).flatten();
+    let mut finding = outsider(&NOT_IN_VOCABULARY, tier, text, vocabulary, &declared.title(), meant);
     if let (Some(entry), Some(entry_type)) = (declared.vocabulary.spelt_like(text), declared.types.usual()) {
         finding = finding.related(entry, format!("this entry is of type `{}`", entry_type.name())).help(format!(
             "the tag is of type `{}`; give the tags and the entries the same `type`",
             tier.tag_type.name()
         ));
     }
-    (finding.related(reference, "the vocabulary governs the tier"), meant)
+    finding.related(reference, "the vocabulary governs the tier")
 }
 
+/// The finding for a tag that is not allowed, as yet without its place.
 fn outsider(
     rule: &'static Rule,
     tier: &Tier,
     text: &str,
     vocabulary: &Vocabulary,
     title: &str,
-    suggests: bool,
-) -> Outsider {
+    meant: Option<&str>,
+) -> Finding {
     let tag = normalise(text);
     let message = format!("the tag {} in the tier {} is not in {title}", quoted(&tag), tier.title());
-    let is_text = tier.tag_type == TagType::Str && vocabulary.spelt_like(text).is_none();
-    let meant = if suggests && is_text { nearest(&tag, vocabulary.entries()) } else { None };
     let help = match (meant, vocabulary.len()) {
         (Some(meant), _) if meant.nfc().eq(tag.nfc()) => {
             "the two look alike, but store their accents in different ways (composed and decomposed)".to_owned()
@@ -204,5 +217,5 @@ fn outsider(
         1 => "differs from the only entry".to_owned(),
         count => format!("not among the {} entries", grouped(count)),
     };
-    (Finding::new(rule, Span::default(), message).label(label).help(help), meant.map(str::to_owned))
+    Finding::new(rule, Span::default(), message).label(label).help(help).did_you_mean(meant)
 }

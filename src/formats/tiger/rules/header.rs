@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use super::declarations::{Declaration, Domain, EDGE_LABEL, SECONDARY_EDGE_LABEL, Scope};
-use super::dialect::Dialect;
 use super::external::External;
 use super::features::RESERVED_NAME;
-use super::names::Element;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, rules};
 use crate::formats::Job;
+use crate::formats::tiger::model::declarations::{Declaration, Domain, Reach, Scope};
+use crate::formats::tiger::model::dialect::Dialect;
+use crate::formats::tiger::model::names::Element;
 use crate::xml::{IdTable, StartTag};
 
 rules! {
@@ -28,7 +28,7 @@ rules! {
 
 /// What a head, or a file that stands for part of one, holds.
 #[derive(Default)]
-pub(super) struct Header {
+pub(crate) struct Header {
     pub declarations: Vec<Declaration>,
     pub externals: Vec<External>,
     /// Whether some declarations could not be read.
@@ -44,24 +44,19 @@ impl Header {
     pub fn start_feature(&mut self, element: Element, tag: StartTag<'_>, dialect: Dialect, job: &mut Job<'_>) -> bool {
         let value = |name| tag.attribute("", name).map(|attribute| attribute.value());
         let (domain, only_type) = (value("domain"), value("type").filter(|_| dialect != Dialect::TigerXml));
-        let (name, name_span, domains) = match (element, value("name")) {
-            (Element::Labels { is_secondary }, _) => {
-                (if is_secondary { SECONDARY_EDGE_LABEL } else { EDGE_LABEL }, tag.name_span(), &[Domain::Edge][..])
-            }
-            (_, Some(name)) => (name.as_str(), name.span(), Domain::covered_by(domain.map(|it| it.as_str()), dialect)),
-            (_, None) => {
-                self.is_partial = true;
-                return false;
-            }
+        let Some(reach) = Reach::of(element, |name| Some(tag.attribute("", name)?.as_str()), dialect) else {
+            self.is_partial = true;
+            return false;
         };
+        let name = value("name").filter(|_| !matches!(element, Element::Labels { .. }));
         let declaration = Declaration {
-            name: name.into(),
-            domains,
-            only_type: only_type.map(|only_type| only_type.as_str().into()),
+            name: reach.name.into(),
+            domains: reach.domains,
+            only_type: reach.only_type.map(Box::from),
             values: IdTable::default(),
             has_lost_value: false,
             file: job.file().clone(),
-            name_span,
+            name_span: name.map_or(tag.name_span(), |name| name.span()),
             domain_span: domain.map(|domain| domain.span()),
             type_span: only_type.map(|only_type| only_type.span()),
         };

@@ -17,7 +17,7 @@ rules! {
 
 /// Every annotation may have metadata, so the buffers are kept from one element to the next.
 #[derive(Default)]
-pub(super) struct Keys {
+pub(crate) struct Keys {
     text: String,
     list: Vec<(Range<usize>, Span)>,
 }

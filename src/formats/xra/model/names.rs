@@ -3,7 +3,7 @@
 use super::tier::{LocationKind, Shape};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Element {
+pub(crate) enum Element {
     Document,
     Metadata,
     Entry,
@@ -59,7 +59,7 @@ impl Element {
 
 /// The attributes of the elements that come by the million.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Field {
+pub(crate) enum Field {
     Id,
     Midpoint,
     Radius,

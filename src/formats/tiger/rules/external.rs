@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::dialect::{Dialect, Variant};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Rule, Span, rules};
 use crate::formats::Job;
+use crate::formats::tiger::model::dialect::{Dialect, Variant};
 use crate::source::Unresolved;
 use crate::xml::{Document, Value};
 
@@ -41,7 +41,7 @@ rules! {
 }
 
 /// A reference to a file.
-pub(super) struct External {
+pub(crate) struct External {
     /// The element that the file stands for.
     pub root: &'static str,
     reference: Box<str>,
@@ -105,7 +105,7 @@ enum Step {
 
 /// Hands each file that `externals` name to `read`, once, and goes on to those that it returns. Says whether all
 /// declarations among them could be read.
-pub(super) fn follow(
+pub(crate) fn follow(
     externals: Vec<External>,
     dialect: Dialect,
     job: &mut Job<'_>,

@@ -5,15 +5,16 @@ use std::path::Path;
 
 use hashbrown::HashMap;
 
-use super::dialect::Dialect;
-use super::names::Element;
 use super::tree::Shape;
 use crate::diagnostic::wording::{escape_markup, nearest, quoted};
-use crate::diagnostic::{Finding, Fix, PackedSpan, Span, rules};
+use crate::diagnostic::{Finding, Fix, Span, rules};
 use crate::formats::Job;
+use crate::formats::tiger::model::dialect::Dialect;
+use crate::formats::tiger::model::ids::{Holder, Ids};
+use crate::formats::tiger::model::names::Element;
 use crate::source::{normalise, unescape};
 use crate::xml::chars::is_ncname;
-use crate::xml::{Id, IdTable, Value};
+use crate::xml::{Id, Value};
 
 rules! {
     /// Two elements have the same id.
@@ -48,20 +49,8 @@ rules! {
     UNKNOWN_ROOT = "tiger::unknown-root", Error;
 }
 
-/// What has an id.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Holder {
-    Terminal,
-    Nonterminal,
-    /// An element that the schema has refused, and that may be a misspelt node.
-    Unknown,
-    Other,
-}
-
-pub(super) type Ids = IdTable<(PackedSpan, Holder)>;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Purpose {
+pub(crate) enum Purpose {
     /// A primary edge of TIGER-XML, and the node that it leaves.
     Branch(Option<Id>),
     Edge,
@@ -75,7 +64,7 @@ struct Pointer {
     purpose: Purpose,
 }
 
-pub(super) struct Pointers {
+pub(crate) struct Pointers {
     dialect: Dialect,
     ids: Ids,
     /// The first id of the open graph.

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::declarations::{Declaration, Domain, EDGE_LABEL, SECONDARY_EDGE_LABEL, Scope, Slot};
-use super::dialect::Dialect;
-use crate::diagnostic::wording::{grouped, listed, nearest, quoted};
+use crate::diagnostic::wording::{Suggestions, grouped, listed, nearest, quoted};
 use crate::diagnostic::{Finding, rules};
-use crate::formats::Job;
+use crate::formats::tiger::model::declarations::{Declaration, Domain, EDGE_LABEL, SECONDARY_EDGE_LABEL, Scope, Slot};
+use crate::formats::tiger::model::dialect::Dialect;
+use crate::formats::{Job, suggestions};
 use crate::xml::{Attribute, Id, StartTag};
 
 rules! {
@@ -59,15 +59,12 @@ rules! {
 /// How many different wrong values get a suggestion. More than that are no slips of the pen.
 const SUGGESTIONS: usize = 500;
 
-/// The finding for a value that is not listed, as yet without its place, and the value that it may misspell.
-type Stranger = (Finding, Option<String>);
-
 /// An attribute, with the number of the name that it is declared under.
 type Used<'a> = (Id, Attribute<'a>);
 
 /// A node or an edge.
 #[derive(Clone, Copy)]
-pub(super) struct Carrier<'a> {
+pub(crate) struct Carrier<'a> {
     pub tag: StartTag<'a>,
     pub domain: Domain,
     /// Its `type`, if that is written. It is looked up only if some declaration names a type.
@@ -78,8 +75,15 @@ pub(super) struct Carrier<'a> {
     pub is_doubtful: bool,
 }
 
+/// The values that one list lacks. They tend to recur, and each is worded once.
+struct Strangers {
+    suggestions: Arc<Suggestions>,
+    /// As yet without their places.
+    findings: HashMap<String, Finding>,
+}
+
 /// What one file's check of features remembers.
-pub(super) struct Features {
+pub(crate) struct Features {
     dialect: Dialect,
     /// By the number of a name: whether it has been reported as undeclared.
     is_reported: Vec<bool>,
@@ -88,8 +92,8 @@ pub(super) struct Features {
     unlisted_types: HashSet<(Domain, Box<str>)>,
     /// For terminals and nonterminals of TIGER-XML, the declared features that no node has lacked so far.
     expected: [Vec<Id>; 2],
-    /// A wrong value tends to recur, and finding a suggestion for it is slow.
-    faults: HashMap<(Id, Domain, Option<Id>, Box<str>), Stranger>,
+    /// By name, domain and type.
+    faults: HashMap<(Id, Domain, Option<Id>), Strangers>,
     /// The latest declaration in force when `faults` were found.
     faults_scope: Option<Arc<Declaration>>,
 }
@@ -160,19 +164,24 @@ impl Features {
 
     #[cold]
     fn report_value(&mut self, used: Used<'_>, on: &Carrier<'_>, scope: &Scope, job: &mut Job<'_>) {
+        if !job.wants(&VALUE_NOT_DECLARED) {
+            return;
+        }
         let (name, attribute) = used;
         let latest = scope.in_force().last();
         if latest.map(Arc::as_ptr) != self.faults_scope.as_ref().map(Arc::as_ptr) {
             (self.faults, self.faults_scope) = (HashMap::new(), latest.cloned());
         }
-        let suggests = self.faults.len() < SUGGESTIONS;
-        let key = (name, on.domain, on.type_name, attribute.as_str().into());
-        let slots = scope.fitting(name, on.domain, on.type_name);
-        let (finding, meant) = self
-            .faults
-            .entry(key)
-            .or_insert_with(|| value_not_declared(scope.text_of(name), attribute.as_str(), slots, suggests));
-        job.report(Finding { span: Some(attribute.value().span()), ..finding.clone() }.did_you_mean(meant.as_deref()));
+        let (value, slots) = (attribute.as_str(), scope.fitting(name, on.domain, on.type_name));
+        let values = || slots.clone().flat_map(Slot::values);
+        let Strangers { suggestions, findings } = (self.faults.entry((name, on.domain, on.type_name)))
+            .or_insert_with(|| Strangers { suggestions: suggestions::shared(values(), job), findings: HashMap::new() });
+        let suggests = findings.len() < SUGGESTIONS;
+        let finding = findings.entry_ref(value).or_insert_with(|| {
+            let meant = suggests.then(|| suggestions.nearest(value, values())).flatten();
+            value_not_declared(scope.text_of(name), value, slots.clone(), meant)
+        });
+        job.report(finding.again_at(attribute.value().span()));
     }
 
     /// Notes the features that every node of a TIGER-XML corpus must have.
@@ -222,15 +231,14 @@ fn value_not_declared<'a>(
     name: &str,
     value: &str,
     slots: impl Iterator<Item = &'a Slot> + Clone,
-    suggests: bool,
-) -> Stranger {
+    meant: Option<&str>,
+) -> Finding {
     let what = match name {
         EDGE_LABEL => "a declared edge label".to_owned(),
         SECONDARY_EDGE_LABEL => "a declared label of secondary edges".to_owned(),
         _ => format!("a declared value of {}", quoted(name)),
     };
     let values = || slots.clone().flat_map(Slot::values);
-    let meant = if suggests { nearest(value, values()) } else { None };
     let help = match (meant, values().nth(8)) {
         (None, None) => format!("write {}, or add a `value` to the declaration", listed(values(), "or")),
         _ => "correct the value, or add a `value` for it to the declaration".to_owned(),
@@ -242,10 +250,7 @@ fn value_not_declared<'a>(
         _ => "in none of the lists".to_owned(),
     };
     let finding = Finding::new(&VALUE_NOT_DECLARED, Default::default(), format!("{} is not {what}", quoted(value)));
-    (
-        with_lists(finding.label(label).help(help), slots.clone(), "the values are declared here"),
-        meant.map(str::to_owned),
-    )
+    with_lists(finding.label(label).help(help), slots.clone(), "the values are declared here").did_you_mean(meant)
 }
 
 #[cold]
@@ -325,7 +330,7 @@ fn outside_domain(attribute: Attribute<'_>, on: &Carrier<'_>, declarations: &[Ar
 }
 
 #[cold]
-pub(super) fn reserved(attribute: Attribute<'_>, on: &Carrier<'_>) -> Finding {
+pub(crate) fn reserved(attribute: Attribute<'_>, on: &Carrier<'_>) -> Finding {
     let message = format!(
         "{} is a reserved name, and means nothing on {}",
         quoted(attribute.qname().written()),

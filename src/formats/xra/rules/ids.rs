@@ -1,5 +1,6 @@
 //! Ids, and the references that must lead to tiers (1.2, 4.4 to 4.6).
 
+use crate::annotation::Spanned;
 use crate::diagnostic::wording::{listed, nearest, quoted};
 use crate::diagnostic::{Finding, PackedSpan, Span, rules};
 use crate::formats::Job;
@@ -27,7 +28,7 @@ rules! {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Holder {
+pub(crate) enum Holder {
     Annotation,
     Tier,
     Media,
@@ -48,21 +49,8 @@ impl Holder {
     }
 }
 
-/// A value from the document, kept until the document ends.
-#[derive(Clone)]
-pub(super) struct Written {
-    pub text: Box<str>,
-    pub span: Span,
-}
-
-impl From<Value<'_>> for Written {
-    fn from(value: Value<'_>) -> Self {
-        Self { text: value.as_str().into(), span: value.span() }
-    }
-}
-
 #[derive(Default)]
-pub(super) struct Ids {
+pub(crate) struct Ids {
     all: IdTable<(PackedSpan, Holder)>,
     /// The number of each tier. References find a tier even if another kind of element had its id first.
     tiers: IdTable<usize>,
@@ -90,7 +78,7 @@ impl Ids {
     }
 
     /// The number of the tier that `reference` names. If there is none, that has been reported.
-    pub fn tier(&self, reference: &Written, job: &mut Job<'_>) -> Option<usize> {
+    pub fn tier(&self, reference: &Spanned, job: &mut Job<'_>) -> Option<usize> {
         let found = self.tiers.get(&reference.text).copied();
         if found.is_none() {
             self.report_unknown(reference, job);
@@ -99,7 +87,7 @@ impl Ids {
     }
 
     #[cold]
-    fn report_unknown(&self, reference: &Written, job: &mut Job<'_>) {
+    fn report_unknown(&self, reference: &Spanned, job: &mut Job<'_>) {
         let id = &*reference.text;
         let finding = Finding::new(&UNKNOWN_TIER, reference.span, format!("no tier has the id {}", quoted(id)));
         let ids = || self.tiers.iter().map(|(_, id, _)| id);

@@ -1,8 +1,8 @@
 //! What the frame of a corpus and its nodes should have, where the schema cannot insist on it (4, 6, 8).
 
-use super::dialect::Dialect;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span, rules};
+use crate::formats::tiger::model::dialect::Dialect;
 use crate::xml::StartTag;
 
 rules! {
@@ -46,7 +46,7 @@ rules! {
 }
 
 /// A `corpus` or a `subcorpus` that is open.
-pub(super) struct Parts {
+pub(crate) struct Parts {
     pub name: Span,
     pub has_head: bool,
     pub has_body: bool,
@@ -64,7 +64,7 @@ impl Parts {
     }
 }
 
-pub(super) fn subcorpus_version(tag: StartTag<'_>) -> Option<Finding> {
+pub(crate) fn subcorpus_version(tag: StartTag<'_>) -> Option<Finding> {
     let finding = Finding::new(
         &SUBCORPUS_VERSION,
         tag.attribute("", "version")?.span(),
@@ -74,27 +74,27 @@ pub(super) fn subcorpus_version(tag: StartTag<'_>) -> Option<Finding> {
 }
 
 #[cold]
-pub(super) fn terminal_without_word(tag: StartTag<'_>, dialect: Dialect) -> Finding {
+pub(crate) fn terminal_without_word(tag: StartTag<'_>, dialect: Dialect) -> Finding {
     let prefix = if dialect == Dialect::Tiger2 { "tiger2:" } else { "" };
     Finding::new(&TERMINAL_WITHOUT_WORD, tag.name_span(), "this terminal has neither `word` nor `corresp`")
         .help(format!("give its text in `{prefix}word`, or point at it with `{prefix}corresp`"))
 }
 
 #[cold]
-pub(super) fn nonterminal_without_edge(name: Span) -> Finding {
+pub(crate) fn nonterminal_without_edge(name: Span) -> Finding {
     Finding::new(&NONTERMINAL_WITHOUT_EDGE, name, "this nonterminal has no edge")
         .help("add an `edge` to each of its children, or make it a terminal")
 }
 
 #[cold]
-pub(super) fn salsa(sign: Span) -> Finding {
+pub(crate) fn salsa(sign: Span) -> Finding {
     Finding::new(&SALSA, sign, "this file has the SALSA extension, whose frame semantics were not checked")
         .label("SALSA, not plain TIGER-XML")
         .help("the syntax is checked as usual; tools that know only TIGER-XML may refuse the file")
 }
 
 #[cold]
-pub(super) fn fragment(root: StartTag<'_>) -> Finding {
+pub(crate) fn fragment(root: StartTag<'_>) -> Finding {
     let message = format!(
         "this {} has no corpus around it, so features were not checked against declarations",
         quoted(root.qname().written())

@@ -15,7 +15,7 @@ struct Count<K> {
 }
 
 /// How often each of a few kinds occurs, in order of first appearance.
-pub(super) struct Census<K>(Vec<Count<K>>);
+pub(crate) struct Census<K>(Vec<Count<K>>);
 
 impl<K> Default for Census<K> {
     fn default() -> Self {

@@ -2,11 +2,30 @@
 
 use std::cell::OnceCell;
 
-use super::time::Point;
+use crate::diagnostic::PackedSpan;
+
+/// A time, give or take its radius.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Point {
+    pub midpoint: f64,
+    /// 0 if none is written.
+    pub radius: f64,
+    /// Where the midpoint is written.
+    pub span: PackedSpan,
+    pub has_radius: bool,
+}
+
+impl Point {
+    /// Whether the two touch or overlap, in plain double arithmetic without tolerance. This is not transitive.
+    #[inline(always)]
+    pub fn equals(&self, other: &Self) -> bool {
+        (self.midpoint - other.midpoint).abs() <= self.radius + other.radius
+    }
+}
 
 /// The points in the order of the document. A bound that two neighbouring intervals share is kept once.
 #[derive(Default)]
-pub(super) struct Timeline {
+pub(crate) struct Timeline {
     points: Vec<Point>,
     /// For each point that a fault made unreadable, how many good points came before it.
     losses: Vec<usize>,
@@ -50,7 +69,7 @@ impl Timeline {
     }
 }
 
-pub(super) struct SortedTimeline {
+pub(crate) struct SortedTimeline {
     points: Vec<Point>,
     /// The stretches in which a lost point may lie: each one's start, and the furthest end so far.
     doubts: Vec<(f64, f64)>,

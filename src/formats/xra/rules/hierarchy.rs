@@ -2,14 +2,13 @@
 
 use std::cell::OnceCell;
 
-use super::ids::{Ids, Written};
-use super::tier::Tier;
-use super::time::Point;
-use super::timeline::SortedTimeline;
+use super::ids::Ids;
 use crate::annotation::cycles;
+use crate::annotation::timeline::{Point, SortedTimeline};
 use crate::diagnostic::wording::{counted, grouped};
 use crate::diagnostic::{Finding, Mention, Span, rules};
 use crate::formats::Job;
+use crate::formats::xra::model::tier::{Link, LinkType, Tier};
 
 rules! {
     /// A tier is the child of two links.
@@ -44,21 +43,7 @@ rules! {
 /// How many boundaries of one link, or links of one cycle, are labelled.
 const SHOWN: usize = 4;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum LinkType {
-    Alignment,
-    Association,
-}
-
-pub(super) struct Link {
-    pub span: Span,
-    /// `None` stands for what the schema has refused.
-    pub kind: Option<LinkType>,
-    pub from: Option<Written>,
-    pub to: Option<Written>,
-}
-
-pub(super) fn check(links: &[Link], tiers: &mut [Tier], ids: &Ids, job: &mut Job<'_>) {
+pub(crate) fn check(links: &[Link], tiers: &mut [Tier], ids: &Ids, job: &mut Job<'_>) {
     if links.is_empty() {
         return;
     }

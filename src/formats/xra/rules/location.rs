@@ -2,8 +2,7 @@
 
 use std::ops::Range;
 
-use super::time::Point;
-use super::timeline::Timeline;
+use crate::annotation::timeline::{Point, Timeline};
 use crate::diagnostic::{Finding, PackedSpan, Span, rules};
 use crate::formats::Job;
 
@@ -28,7 +27,7 @@ struct Location {
 }
 
 #[derive(Default)]
-pub(super) struct Locations {
+pub(crate) struct Locations {
     list: Vec<Location>,
     /// The numbers of the locations' points on the timeline.
     points: Vec<u32>,

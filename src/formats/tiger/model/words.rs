@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::standoff::string_range;
 use crate::formats::Job;
 use crate::source::{Sources, unescape};
 use crate::xml::{Document, Event, Id, IdTable, ReadOptions, StartTag};
@@ -105,7 +104,7 @@ fn joined(parts: impl Iterator<Item = Option<String>>) -> Option<String> {
 
 /// The files that the terminals of one file point into, by the names that it has for them.
 #[derive(Default)]
-pub(super) struct Words(HashMap<String, Option<Arc<Primary>>>);
+pub(crate) struct Words(HashMap<String, Option<Arc<Primary>>>);
 
 impl Words {
     /// The text that a `corresp` leads to.
@@ -126,4 +125,11 @@ impl Words {
         });
         primary.as_ref()?.text_at(fragment, STEPS)
     }
+}
+
+/// The three parts of `string-range(ID,FROM,TO)`.
+pub(crate) fn string_range(fragment: &str) -> Option<(&str, u64, u64)> {
+    let mut parts = fragment.strip_prefix("string-range(")?.strip_suffix(')')?.split(',').map(str::trim);
+    let (id, from, to) = (parts.next()?, parts.next()?.parse::<u64>().ok()?, parts.next()?.parse().ok()?);
+    (parts.next().is_none() && !id.contains(['/', '(', '\''])).then_some((id, from, to))
 }

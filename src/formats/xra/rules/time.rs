@@ -1,8 +1,10 @@
 //! Points and intervals on the timeline (3.1.1, 3.1.2).
 
+use crate::annotation::timeline::Point;
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Fix, PackedSpan, rules};
+use crate::diagnostic::{Finding, Fix, rules};
 use crate::formats::Job;
+use crate::formats::xra::model::number::{NumberType, plain_number};
 use crate::xml::Value;
 
 rules! {
@@ -49,70 +51,29 @@ rules! {
     VAGUE_INTERVAL = "xra::vague-interval", Warning;
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum NumberType {
-    Integer,
-    Float,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Point {
-    pub midpoint: f64,
-    /// 0 if none is written. As in SPPAS, it is never larger than the midpoint.
-    pub radius: f64,
-    /// The midpoint's.
-    pub span: PackedSpan,
-    pub has_radius: bool,
-}
-
-impl Point {
-    /// SPPAS's equality: plain double arithmetic, without tolerance. It is not transitive.
-    #[inline(always)]
-    pub fn equals(&self, other: &Self) -> bool {
-        (self.midpoint - other.midpoint).abs() <= self.radius + other.radius
-    }
-
-    /// The point with this midpoint and radius. If there is none, that has been reported.
-    #[inline]
-    pub fn read(midpoint: Value<'_>, radius: Option<Value<'_>>, job: &mut Job<'_>) -> Option<(Self, NumberType)> {
-        let time = plain_number(midpoint.as_bytes()).or_else(|| unusual_midpoint(midpoint, job));
-        let Some(radius) = radius else {
-            let (time, number_type) = time?;
-            return Some((
-                Self { midpoint: time, radius: 0.0, span: midpoint.span().into(), has_radius: false },
-                number_type,
-            ));
-        };
-        let (size, radius_type) = plain_number(radius.as_bytes()).or_else(|| unusual_radius(radius, job))?;
+/// The point with this midpoint and radius. If there is none, that has been reported.
+#[inline]
+pub(crate) fn read_point(
+    midpoint: Value<'_>,
+    radius: Option<Value<'_>>,
+    job: &mut Job<'_>,
+) -> Option<(Point, NumberType)> {
+    let time = plain_number(midpoint.as_bytes()).or_else(|| unusual_midpoint(midpoint, job));
+    let Some(radius) = radius else {
         let (time, number_type) = time?;
-        if radius_type != number_type {
-            report_radius_type(midpoint, radius, radius_type, job);
-        }
-        let span = midpoint.span().into();
-        Some((Self { midpoint: time, radius: size.min(time.abs()), span, has_radius: true }, number_type))
+        return Some((
+            Point { midpoint: time, radius: 0.0, span: midpoint.span().into(), has_radius: false },
+            number_type,
+        ));
+    };
+    let (size, radius_type) = plain_number(radius.as_bytes()).or_else(|| unusual_radius(radius, job))?;
+    let (time, number_type) = time?;
+    if radius_type != number_type {
+        report_radius_type(midpoint, radius, radius_type, job);
     }
-}
-
-/// Digits with at most one full stop. Up to 15 digits and their power of ten are exact doubles, so one division gives
-/// the correctly rounded value.
-#[inline(always)]
-fn plain_number(text: &[u8]) -> Option<(f64, NumberType)> {
-    const POWERS: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-    if text.is_empty() || text.len() > 15 {
-        return None;
-    }
-    let (mut digits, mut stop) = (0i64, None);
-    for (index, &byte) in text.iter().enumerate() {
-        match byte {
-            b'0'..=b'9' => digits = digits * 10 + i64::from(byte - b'0'),
-            b'.' if stop.is_none() && text.len() > 1 => stop = Some(index),
-            _ => return None,
-        }
-    }
-    Some(match stop {
-        None => (digits as f64, NumberType::Integer),
-        Some(stop) => (digits as f64 / POWERS[text.len() - 1 - stop], NumberType::Float),
-    })
+    let span = midpoint.span().into();
+    // As in SPPAS, a radius is cut down to its midpoint.
+    Some((Point { midpoint: time, radius: size.min(time.abs()), span, has_radius: true }, number_type))
 }
 
 fn any_number(value: Value<'_>, what: &str, job: &mut Job<'_>) -> Option<f64> {
@@ -186,7 +147,7 @@ fn report_radius_type(midpoint: Value<'_>, radius: Value<'_>, radius_type: Numbe
 
 /// Whether the two bounds make an interval. If not, that has been reported.
 #[inline]
-pub(super) fn check_interval(begin: &Point, end: &Point, job: &mut Job<'_>) -> bool {
+pub(crate) fn check_interval(begin: &Point, end: &Point, job: &mut Job<'_>) -> bool {
     end.midpoint - begin.midpoint > begin.radius + end.radius || report_interval(begin, end, job)
 }
 
@@ -214,24 +175,4 @@ fn report_interval(begin: &Point, end: &Point, job: &mut Job<'_>) -> bool {
             .help(help),
     );
     *rule == VAGUE_INTERVAL
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_quick_parser_agrees_with_the_standard_one() {
-        let mut digits = 1u64;
-        for round in 0..20_000 {
-            digits = digits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-            let mut text = format!("{:014}", digits % 100_000_000_000_000)[round % 13..].to_owned();
-            text.insert(round / 13 % (text.len() + 1), '.');
-            assert_eq!(plain_number(text.as_bytes()), Some((text.parse().unwrap(), NumberType::Float)), "{text}");
-        }
-        assert_eq!(plain_number(b"007"), Some((7.0, NumberType::Integer)));
-        for refused in ["", ".", "1.2.3", "1e3", "-1", "0.30000000000000004"] {
-            assert_eq!(plain_number(refused.as_bytes()), None, "{refused}");
-        }
-    }
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use super::dialect::Dialect;
+use super::names::Element;
 use crate::diagnostic::Span;
 use crate::xml::{Id, IdTable};
 
@@ -46,6 +47,33 @@ impl Domain {
     pub fn plural(self) -> &'static str {
         ["terminals", "nonterminals", "edges"][self as usize]
     }
+}
+
+/// Which attribute a `feature`, an `edgelabel` or a `secedgelabel` declares, and for which elements.
+#[derive(Clone, Copy)]
+pub(crate) struct Reach<'a> {
+    /// The attribute's name, or else [`EDGE_LABEL`] or [`SECONDARY_EDGE_LABEL`].
+    pub name: &'a str,
+    pub domains: &'static [Domain],
+    pub only_type: Option<&'a str>,
+}
+
+impl<'a> Reach<'a> {
+    /// `value` gives the declaring element's attributes by name. A `feature` without a name declares nothing.
+    pub fn of(element: Element, value: impl Fn(&str) -> Option<&'a str>, dialect: Dialect) -> Option<Self> {
+        let only_type = value("type").filter(|_| dialect != Dialect::TigerXml);
+        Some(match element {
+            Element::Labels { is_secondary } => {
+                Self { name: label_name(is_secondary), domains: &[Domain::Edge], only_type }
+            }
+            _ => Self { name: value("name")?, domains: Domain::covered_by(value("domain"), dialect), only_type },
+        })
+    }
+}
+
+/// The name under which the `label` of a TIGER-XML edge is declared.
+pub(crate) fn label_name(is_secondary: bool) -> &'static str {
+    if is_secondary { SECONDARY_EDGE_LABEL } else { EDGE_LABEL }
 }
 
 /// One `feature` element.

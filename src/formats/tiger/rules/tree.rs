@@ -1,10 +1,10 @@
 //! The shape of a TIGER-XML graph, whose primary edges must form one tree. ISOTiger and tiger2 allow any graph.
 
-use super::pointers::{Holder, Ids};
 use crate::annotation::cycles;
 use crate::diagnostic::wording::{counted, quoted};
 use crate::diagnostic::{Finding, Span, rules};
 use crate::formats::Job;
+use crate::formats::tiger::model::ids::{Holder, Ids};
 use crate::xml::Id;
 
 rules! {
@@ -31,7 +31,7 @@ struct Branch {
 }
 
 #[derive(Default)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     /// The first id of the open graph.
     first: u32,
     /// By id, from `first` on.

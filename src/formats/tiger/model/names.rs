@@ -2,10 +2,10 @@
 
 use super::declarations::{Domain, Scope};
 use super::dialect::Dialect;
-use crate::xml::{Id, QName, XML_NAMESPACE};
+use crate::xml::{Id, QName};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Element {
+pub(crate) enum Element {
     Corpus,
     Subcorpus,
     Head,
@@ -36,8 +36,8 @@ pub(super) enum Element {
 
 impl Element {
     /// By the local name alone: a wrong namespace is the schema's to report.
-    pub fn named(name: &QName, dialect: Dialect) -> Self {
-        match (name.local(), dialect == Dialect::TigerXml) {
+    pub fn named(local_name: &str, dialect: Dialect) -> Self {
+        match (local_name, dialect == Dialect::TigerXml) {
             ("corpus", _) => Self::Corpus,
             ("subcorpus", _) => Self::Subcorpus,
             ("head", _) => Self::Head,
@@ -63,6 +63,22 @@ impl Element {
         }
     }
 
+    /// The local name of its attribute that leads to a node, and what stands there before the node's id.
+    pub fn pointer(self, dialect: Dialect) -> Option<(&'static str, &'static str)> {
+        match (self, dialect) {
+            (Self::Graph, _) => Some(("root", "")),
+            (Self::Match, _) => Some(("subgraph", "")),
+            (Self::Edge | Self::SecondaryEdge | Self::Variable, Dialect::TigerXml) => Some(("idref", "")),
+            (Self::Edge, _) => Some(("target", "#")),
+            _ => None,
+        }
+    }
+
+    /// Whether, as a root, it makes the file a part of a head and no document.
+    pub fn is_in_head(self) -> bool {
+        matches!(self, Self::Head | Self::Meta | Self::Annotation | Self::Feature)
+    }
+
     #[inline(always)]
     pub fn domain(self) -> Option<Domain> {
         match self {
@@ -75,14 +91,14 @@ impl Element {
 }
 
 /// Whether an edge of this type or element name, if it leaves a nonterminal, leads to one of its constituents.
-pub(super) fn is_constituency(edge_type: &str) -> bool {
+pub(crate) fn is_constituency(edge_type: &str) -> bool {
     !matches!(edge_type, "secedge" | "sec" | "secondary" | "coref")
 }
 
 /// What an attribute of a node or an edge is. Those that a header may declare have the number of their name in the
 /// [`Scope`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Field {
+pub(crate) enum Field {
     Id,
     Word(Id),
     Type(Id),
@@ -116,7 +132,7 @@ impl Field {
         };
         let is_early = is_bare && dialect == Dialect::TigerXml;
         match local {
-            "id" if is_early || namespace == XML_NAMESPACE && dialect != Dialect::TigerXml => Self::Id,
+            "id" if name.written() == dialect.id_attribute() => Self::Id,
             "idref" if is_early => Self::Target,
             "label" if is_early => Self::Label(scope.name(local)),
             "word" if may_be_reserved => Self::Word(scope.name(local)),

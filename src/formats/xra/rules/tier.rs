@@ -1,14 +1,13 @@
-//! What is kept of a tier, and the rules that hold within one (1.2, 3.1.1, 3.3, 4.3).
+//! The rules that hold within one tier (1.2, 3.1.1, 3.3, 4.3).
 
-use super::ids::Written;
 use super::location::Locations;
 use super::mixture::Census;
-use super::tag::TagType;
-use super::time::NumberType;
-use super::timeline::Timeline;
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, PackedSpan, Span, rules};
+use crate::diagnostic::{Finding, Span, rules};
 use crate::formats::Job;
+use crate::formats::xra::model::number::NumberType;
+use crate::formats::xra::model::tag::TagType;
+use crate::formats::xra::model::tier::{LocationKind, Shape, Tier};
 use crate::xml::IdTable;
 
 rules! {
@@ -48,74 +47,9 @@ rules! {
     EMPTY_KEYED_LABEL = "xra::empty-keyed-label", Warning;
 }
 
-/// Up to XRA 1.2, a location is in time or in frames by the name of its element.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct LocationKind {
-    pub shape: Shape,
-    pub is_in_frames: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
-    Point,
-    Interval,
-    Disjoint,
-}
-
-impl LocationKind {
-    fn name(self) -> String {
-        let shape = ["a point", "an interval", "a disjoint interval"][self.shape as usize];
-        format!("{shape}{}", if self.is_in_frames { " in frames" } else { "" })
-    }
-}
-
-/// The tags of a tier, back to back.
-#[derive(Default)]
-pub(super) struct Tags {
-    text: String,
-    list: Vec<(u32, PackedSpan, TagType)>,
-}
-
-impl Tags {
-    #[inline]
-    pub fn push(&mut self, kind: TagType, text: &str, span: Span) {
-        if let Ok(length) = u32::try_from(text.len()) {
-            self.text.push_str(text);
-            self.list.push((length, span.into(), kind));
-        }
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = (TagType, &str, PackedSpan)> {
-        let mut rest = self.text.as_str();
-        self.list.iter().map(move |&(length, span, kind)| {
-            let text;
-            (text, rest) = rest.split_at(length as usize);
-            (kind, text, span)
-        })
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Tier {
-    pub id: Option<Box<str>>,
-    pub name: Option<Written>,
-    pub timeline: Timeline,
-    pub tags: Tags,
-    /// The type of most of its tags.
-    pub tag_type: TagType,
-}
-
-impl Tier {
-    /// What messages call it.
-    pub fn title(&self) -> String {
-        let name = self.name.as_ref().map(|name| &name.text).filter(|name| !name.is_empty());
-        quoted(name.or(self.id.as_ref()).map_or("?", |name| name))
-    }
-}
-
 /// The tier being read, with what is needed only until its end.
 #[derive(Default)]
-pub(super) struct OpenTier {
+pub(crate) struct OpenTier {
     pub tier: Tier,
     pub locations: Locations,
     pub location_kinds: Census<LocationKind>,
@@ -200,7 +134,7 @@ impl OpenTier {
 }
 
 #[cold]
-pub(super) fn empty_keyed_label(key: Span) -> Finding {
+pub(crate) fn empty_keyed_label(key: Span) -> Finding {
     Finding::new(&EMPTY_KEYED_LABEL, key, "this label has a key but no tag")
         .label("valid, but SPPAS cannot read it")
         .help("give the label a tag, or remove it")

@@ -1,6 +1,6 @@
 //! A controlled vocabulary, and what it means for a tag to be in it (4.6).
 
-use std::cell::OnceCell;
+use std::sync::OnceLock;
 
 use hashbrown::HashMap;
 
@@ -18,7 +18,7 @@ pub(crate) struct Vocabulary {
     large_numbers: IdTable<Span>,
     areas: HashMap<(bool, [i64; 4]), Span>,
     /// The corners of the areas, sorted, each with whether it belongs to a `rect`.
-    corners: OnceCell<Vec<(bool, i64, i64)>>,
+    corners: OnceLock<Vec<(bool, i64, i64)>>,
 }
 
 impl Vocabulary {
