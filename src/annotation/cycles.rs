@@ -1,4 +1,8 @@
-//! Cycles among nodes that have at most one parent each.
+//! Cycles among nodes that have at most one parent each, and with [`Search`] in any directed graph.
+
+mod components;
+
+pub(crate) use components::Search;
 
 /// Calls `found` with each cycle among the nodes `0..count`, from child to parent. `marks` is scratch space.
 pub(crate) fn for_each_cycle(

@@ -1,36 +1,21 @@
 //! PAULA XML, a stand-off format: a document is a folder, and each layer is a file that points into others.
 //!
-//! Each file is read once (`read`), if possible after those that it points into. Sound pointers are settled on the
-//! spot (`links`); the rest wait for the end of the folder (`targets`), and so do the rules that need all files.
+//! Each file is read once (`read`) into the `model`, if possible after those that it points into. Sound pointers are
+//! settled on the spot; the rest wait for the end of the folder, and so do the `rules` that need all files, and the
+//! `facts`.
 
-mod annofeat;
-mod annoset;
-mod completion;
-mod cycles;
-mod doctype;
-mod folder;
-mod graph;
+mod dtds;
+mod facts;
 mod guide;
-mod head;
-mod layer;
-mod links;
-mod media;
-mod naming;
-mod nodes;
+mod model;
 pub(crate) mod pointer;
 mod read;
-mod structure;
-mod survey;
-mod syntax;
-pub(crate) mod tagsets;
-mod targets;
-mod text;
-mod versions;
+mod rules;
 
-use folder::Folder;
-use head::{Head, LEGACY_ROOT};
-use read::{Gathered, Reading};
-use structure::Shape;
+use facts::Record;
+use model::{Folder, Gathered, Head, Kind, LEGACY_ROOT};
+use read::Reading;
+use rules::{doctype, tagsets, text};
 
 use super::{Definition, Extent, Format, Job};
 use crate::xml::Document;
@@ -41,28 +26,13 @@ pub(super) static PAULA: Definition = Definition {
     title: "PAULA",
     extent: Extent::Folder,
     extensions: &[],
-    settings: &[&tagsets::REQUIRED_LAYERS, &tagsets::TAGSETS],
+    settings: &[&tagsets::REQUIRED_LAYERS, &facts::SENTENCES, &tagsets::TAGSETS],
     recognise: |document| matches!(document.root().qname().local(), "paula" | LEGACY_ROOT),
     recognise_other: None,
     check,
     guide: &guide::Paula,
-    schemas: doctype::DTDS,
-    rules: &[
-        annofeat::RULES,
-        annoset::RULES,
-        cycles::RULES,
-        doctype::RULES,
-        folder::RULES,
-        media::RULES,
-        naming::RULES,
-        read::RULES,
-        structure::RULES,
-        syntax::RULES,
-        tagsets::RULES,
-        targets::RULES,
-        text::RULES,
-        versions::RULES,
-    ],
+    schemas: dtds::DTDS,
+    rules: rules::ALL,
 };
 
 /// The most files that are held open while the files that their `xml:base` names are read.
@@ -71,39 +41,29 @@ const OPEN_LIMIT: usize = 8;
 fn check(job: &mut Job<'_>) {
     let mut folder = Folder::new(job);
     let mut gathered = Gathered::default();
-    read_files(&mut folder, &mut gathered, job);
+    let records = read_files(&mut folder, &mut gathered, job);
     if !job.is_deep() {
+        // Only the deep rules tell a corpus with metadata from a document that has lost its text.
+        let is_of_corpus = |kind| matches!(kind, Kind::AnnoSet | Kind::Feats | Kind::MultiFeats);
+        if folder.layers.iter().all(|layer| is_of_corpus(layer.kind)) {
+            job.note_auxiliary();
+        }
         return;
     }
-    naming::check(&folder, &gathered.edge_types, job);
-    if folder.layers.is_empty() {
-        return structure::check_bare(&folder, job);
-    }
-    targets::check(&mut folder, &mut gathered, job);
-    folder.settle();
-    cycles::check(&mut folder, job);
-    versions::check_features(&folder, job);
-    let shape = structure::check(&folder, &gathered.anno_sets, job);
-    annoset::check(&mut folder, &mut gathered.anno_sets, &shape, job);
-    annofeat::check(&folder, &gathered.anno_sets, &gathered.claims, &shape, job);
-    if matches!(shape, Shape::Document { .. }) {
-        tagsets::check_layers(&folder, &gathered.feat_names, job);
-    }
-    for (name, mut finding) in folder.absences() {
-        if let Shape::Corpus { subfolders } = &shape {
-            completion::offer_for_corpus(&folder, name, subfolders, &mut finding);
-        }
-        // If the annoSet lists the file, its finding says it all.
-        job.report(finding.fallback());
+    let is_document = rules::check(&mut folder, &mut gathered, job);
+    if is_document {
+        facts::tell(&folder, &records, job);
+    } else {
+        job.note_auxiliary();
     }
 }
 
 /// The order changes only how many pointers have to wait.
-fn read_files<'r>(folder: &mut Folder<'r>, gathered: &mut Gathered, job: &mut Job<'r>) {
+fn read_files<'r>(folder: &mut Folder<'r>, gathered: &mut Gathered, job: &mut Job<'r>) -> Vec<Record> {
     let mut order: Vec<usize> = (0..folder.layers.len()).collect();
     // Structs name their token file in each pointer, and not in `xml:base`.
     order.sort_by_key(|&file| !folder.layers[file].name.ends_with("tok.xml"));
-    let mut held = Vec::new();
+    let (mut held, mut records) = (Vec::new(), Vec::new());
     for file in order {
         let mut next = Some(file);
         while let Some(file) = next.filter(|&file| !folder.layers[file].is_opened && held.len() < OPEN_LIMIT) {
@@ -111,9 +71,11 @@ fn read_files<'r>(folder: &mut Folder<'r>, gathered: &mut Gathered, job: &mut Jo
             next = folder.layers[file].base;
         }
         while let Some((file, document)) = held.pop() {
-            read(folder, gathered, file, document, job);
+            records.extend(read(folder, gathered, file, document, job));
         }
     }
+    records.sort_by_key(|record| record.file);
+    records
 }
 
 fn open(folder: &mut Folder<'_>, file: usize, job: &mut Job<'_>) -> Option<Document> {
@@ -125,24 +87,30 @@ fn open(folder: &mut Folder<'_>, file: usize, job: &mut Job<'_>) -> Option<Docum
     doctype::check(layer, &document, job);
     let base = layer.head.base.take();
     folder.layers[file].base = match &base {
-        Some(base) if !matches!(base.text.as_str(), "" | "." | "./") => folder.follow(&base.text, file, base.span),
+        Some(base) if !matches!(&*base.text, "" | "." | "./") => folder.follow(&base.text, file, base.span),
         _ => Some(file),
     };
     folder.layers[file].head.base = base;
     Some(document)
 }
 
-fn read<'r>(folder: &mut Folder<'r>, gathered: &mut Gathered, file: usize, document: Document, job: &mut Job<'r>) {
+fn read<'r>(
+    folder: &mut Folder<'r>,
+    gathered: &mut Gathered,
+    file: usize,
+    document: Document,
+    job: &mut Job<'r>,
+) -> Option<Record> {
     if job.is_deep() {
         text::recognise_tokenization(folder, file, job);
     }
     let layer = &folder.layers[file];
-    let (dtd, is_legacy) = (doctype::choose(layer, &document), layer.head.is_legacy);
+    let (dtd, is_legacy) = (dtds::choose(layer, &document), layer.head.is_legacy);
     let mut reading = Reading::new(folder, gathered, file, job);
     let is_whole = match is_legacy {
         false => job.validate(document, dtd, &mut reading),
         true if job.is_deep() => job.read(document, &mut reading),
         true => job.read(document, &mut ()),
     };
-    reading.finish(is_whole);
+    reading.finish(is_whole)
 }

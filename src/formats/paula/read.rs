@@ -1,56 +1,17 @@
 //! The single pass over a file: it collects the ids and hands each pointer and value to whoever checks it.
 
-use super::annofeat::Claim;
-use super::annoset::AnnoSet;
-use super::folder::Folder;
-use super::head::Written;
-use super::layer::Kind;
-use super::links::{Links, Origin, Role};
-use super::media::Media;
-use super::nodes::NodeKind;
-use super::tagsets::FeatValues;
-use super::versions::{self, Version};
-use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Span, rules};
+use super::facts::Record;
+use super::model::{
+    ATTRIBUTES, AnnoSet, Claim, Element, Folder, Gathered, Kind, Links, NodeKind, Origin, Role, Values, Version,
+};
+use super::rules::ids::duplicate;
+use super::rules::media::Media;
+use super::rules::tagsets::FeatValues;
+use super::rules::versions;
+use crate::annotation::Spanned;
 use crate::formats::{Job, Rules};
 use crate::schema::Fit;
-use crate::xml::{EndTag, Id, IdTable, NameMap, StartTag, Text, Value};
-
-rules! {
-    /// Two elements of a file have the same id.
-    ///
-    /// A pointer to that id cannot tell them apart. Ids need only be unique within their file, and the header's
-    /// `paula_id` counts as one of them. Rename one of the two, and the pointers that mean it.
-    DUPLICATE_ID = "paula::duplicate-id", Error;
-}
-
-/// What the files of a folder leave for the checks that need them all.
-#[derive(Default)]
-pub(super) struct Gathered {
-    pub links: Links,
-    pub anno_sets: Vec<AnnoSet>,
-    /// The feats of the annoFeat files.
-    pub claims: Vec<Claim>,
-    /// The types of the edges in hierarchies, each with its first use.
-    pub edge_types: IdTable<(usize, Span)>,
-    /// The names in multiFeats, alone and with their namespace, if the project requires layers.
-    pub feat_names: IdTable<()>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Element {
-    Mark,
-    Struct,
-    Rel,
-    Feat,
-    MultiFeat,
-    Other,
-}
-
-/// The attributes that matter, in the order of [`Values`].
-const ATTRIBUTES: [&str; 6] = ["id", "xlink:href", "target", "value", "type", "name"];
-/// One more place takes all other attributes.
-type Values<'a> = [Option<Value<'a>>; ATTRIBUTES.len() + 1];
+use crate::xml::{EndTag, Id, NameMap, StartTag, Text, Value};
 
 pub(super) struct Reading<'a, 'r> {
     folder: &'a mut Folder<'r>,
@@ -71,14 +32,17 @@ pub(super) struct Reading<'a, 'r> {
     media: Media,
     feat_values: FeatValues<'r>,
     anno_set: Option<AnnoSet>,
+    /// The elements so far, if a sink listens.
+    record: Option<Record>,
 }
 
 impl<'a, 'r> Reading<'a, 'r> {
-    pub fn new(folder: &'a mut Folder<'r>, gathered: &'a mut Gathered, file: usize, job: &Job<'r>) -> Self {
+    pub fn new(folder: &'a mut Folder<'r>, gathered: &'a mut Gathered, file: usize, job: &mut Job<'r>) -> Self {
         folder.layers[file].first_node = folder.node_count();
         folder.read.push(file);
         let layer = &mut folder.layers[file];
-        if let Some(Written { text, span }) = &layer.head.paula_id {
+        layer.text.keeps_all = job.facts().is_some();
+        if let Some(Spanned { text, span }) = &layer.head.paula_id {
             _ = layer.nodes.insert(text.trim_ascii(), NodeKind::Header, *span);
         }
         Self {
@@ -95,17 +59,19 @@ impl<'a, 'r> Reading<'a, 'r> {
             has_target: false,
             values_may_point: matches!(layer.head.version, Some(Version::V0_9 | Version::V1_1)),
             media: Media::default(),
-            feat_values: FeatValues::new(layer, job.settings()),
+            feat_values: FeatValues::new(layer, job),
             anno_set: (layer.kind == Kind::AnnoSet).then(|| AnnoSet::new(file)),
+            record: job.facts().map(|_| Record::new(file)),
             folder,
             gathered,
         }
     }
 
-    pub fn finish(self, is_whole: bool) {
+    pub fn finish(self, is_whole: bool) -> Option<Record> {
         let layer = &mut self.folder.layers[self.file];
         (layer.is_whole, layer.items) = (is_whole, self.items);
         self.gathered.anno_sets.extend(self.anno_set);
+        self.record
     }
 
     #[inline]
@@ -228,7 +194,7 @@ impl<'a, 'r> Reading<'a, 'r> {
         let claims = &mut self.gathered.claims;
         let origin =
             Origin { file: self.file as u32, role: Role::AnnoFeat, owner: Some(claims.len() as u32), strand: 0 };
-        let value = value.map(|value| Written { text: value.as_str().to_owned(), span: value.span() });
+        let value = value.map(Spanned::from);
         claims.push(Claim { file: self.file, value, entry: None });
         href.into_iter().for_each(|href| self.gathered.links.defer(origin, href));
     }
@@ -251,14 +217,7 @@ impl Rules for Reading<'_, '_> {
             values[usize::from(place)] = Some(attribute.value());
         }
         let [id, href, target, value, written_type, name, _] = values;
-        let element = self.elements.get(tag.name(), || match tag.qname().local() {
-            "mark" => Element::Mark,
-            "struct" => Element::Struct,
-            "rel" => Element::Rel,
-            "feat" => Element::Feat,
-            "multiFeat" => Element::MultiFeat,
-            _ => Element::Other,
-        });
+        let element = self.elements.get(tag.name(), || Element::named(tag.qname().local()));
         if self.depth == 3 {
             (self.item, self.owner) = (element, None);
             self.items += usize::from(self.in_list);
@@ -268,20 +227,11 @@ impl Rules for Reading<'_, '_> {
             4 if self.in_list => Some(element),
             _ => Some(Element::Other),
         };
-        let node_kind = match (self.kind, self.item, inner) {
-            (Kind::Tokens, Element::Mark, None) => NodeKind::Token,
-            (Kind::Spans, Element::Mark, None) => NodeKind::Span,
-            (Kind::Structs, Element::Struct, None) => NodeKind::Struct,
-            (Kind::Structs, _, Some(Element::Rel)) => NodeKind::Edge,
-            (Kind::Relations, Element::Rel, None) => NodeKind::Relation,
-            (Kind::AnnoSet, Element::Struct, None) => NodeKind::Group,
-            (Kind::AnnoSet, _, Some(Element::Rel)) | (Kind::AnnoSet, Element::Rel, None) => NodeKind::Entry,
-            (Kind::Feats | Kind::AnnoFeat, Element::Feat, None)
-            | (Kind::MultiFeats, Element::MultiFeat, None)
-            | (Kind::MultiFeats, _, Some(Element::Feat)) => NodeKind::Feat,
-            _ => NodeKind::Stray,
-        };
+        let node_kind = NodeKind::of(self.kind, self.item, inner);
         let node = self.define(id, node_kind, fit, job);
+        if let Some(record) = &mut self.record {
+            record.push(node_kind, node, inner.is_some(), tag.name_span(), &values);
+        }
         if let (NodeKind::Token | NodeKind::Span, Some(written)) = (node_kind, written_type) {
             versions::check_mark_type(&self.folder.layers[self.file], written, job);
         }
@@ -313,7 +263,7 @@ impl Rules for Reading<'_, '_> {
             Kind::Text if self.in_list => {
                 let primary = &mut self.folder.layers[self.file].text;
                 primary.is_uncertain |= text.is_faulty();
-                primary.push(text.as_str());
+                primary.push(text.value());
             }
             Kind::AnnoSet => self.anno_set.iter_mut().for_each(|anno_set| anno_set.text(text)),
             _ => {}
@@ -332,12 +282,4 @@ impl Rules for Reading<'_, '_> {
         self.depth = self.depth.saturating_sub(1);
         self.in_list &= self.depth >= 2;
     }
-}
-
-#[cold]
-fn duplicate(id: Value<'_>, earlier: Span) -> Finding {
-    Finding::new(&DUPLICATE_ID, id.span(), format!("the id {} is used twice in this file", quoted(id.as_str())))
-        .label("used again")
-        .related(earlier, "first used here")
-        .help("give one of the two another id; pointers were taken to mean the first")
 }

@@ -2,10 +2,10 @@
 
 const NONE: u32 = u32::MAX;
 
-/// Room for the nodes of a folder, so that a search costs only as much as its own edges.
-pub(super) struct Search {
+/// Room for the nodes of a document, so that a search costs only as much as its own edges.
+pub(crate) struct Search {
     node_count: usize,
-    /// For each node of the folder, its number in the graph being built. `NONE` between builds.
+    /// For each node of the document, its number in the graph being built. `NONE` between builds.
     local: Vec<u32>,
 }
 
@@ -23,7 +23,7 @@ impl Search {
     }
 
     /// The edges that lie on a cycle, grouped by strongly connected component, each group in the order of `edges`.
-    pub fn knots<E: Copy>(&mut self, edges: &[E], ends: impl Fn(&E) -> (u32, u32)) -> Vec<Vec<E>> {
+    pub fn cyclic_components<E: Copy>(&mut self, edges: &[E], ends: impl Fn(&E) -> (u32, u32)) -> Vec<Vec<E>> {
         // Exporters mostly write children before parents, or the reverse.
         let all = |holds: fn(&u32, &u32) -> bool| edges.iter().map(&ends).all(|(from, to)| holds(&from, &to));
         if all(u32::lt) || all(u32::gt) {
@@ -36,12 +36,12 @@ impl Search {
             .map(|(&(from, _), &edge)| (component[from as usize], edge))
             .collect();
         inner.sort_by_key(|&(component, _)| component);
-        inner.chunk_by(|a, b| a.0 == b.0).map(|knot| knot.iter().map(|&(_, edge)| edge).collect()).collect()
+        inner.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|&(_, edge)| edge).collect()).collect()
     }
 
-    /// A shortest cycle that starts with the edge `first` of `knot`.
-    pub fn cycle<E: Copy>(&mut self, knot: &[E], first: usize, ends: impl Fn(&E) -> (u32, u32)) -> Vec<E> {
-        let graph = self.build(knot.iter().map(ends));
+    /// A shortest cycle that starts with the edge `first` of `component`.
+    pub fn cycle<E: Copy>(&mut self, component: &[E], first: usize, ends: impl Fn(&E) -> (u32, u32)) -> Vec<E> {
+        let graph = self.build(component.iter().map(ends));
         let (goal, start) = graph.ends[first];
         let mut reached_by = vec![NONE; graph.first_edge.len()];
         reached_by[start as usize] = first as u32;
@@ -58,7 +58,7 @@ impl Search {
         }
         let before = |&edge: &usize| (edge != first).then(|| reached_by[graph.ends[edge].0 as usize] as usize);
         let last = reached_by[goal as usize] as usize;
-        let mut cycle: Vec<E> = std::iter::successors(Some(last), before).map(|edge| knot[edge]).collect();
+        let mut cycle: Vec<E> = std::iter::successors(Some(last), before).map(|edge| component[edge]).collect();
         cycle.reverse();
         cycle
     }
@@ -142,16 +142,16 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Default::default() })]
 
         #[test]
-        fn knots_hold_just_the_edges_on_cycles(edges in prop::collection::vec((0u32..8, 0u32..8), 0..14)) {
+        fn components_hold_just_the_edges_on_cycles(edges in prop::collection::vec((0u32..8, 0u32..8), 0..14)) {
             let mut search = Search::new(8);
-            let knots = search.knots(&edges, |&edge| edge);
+            let components = search.cyclic_components(&edges, |&edge| edge);
             for &(from, to) in &edges {
-                let holders = knots.iter().filter(|knot| knot.contains(&(from, to))).count();
+                let holders = components.iter().filter(|component| component.contains(&(from, to))).count();
                 prop_assert_eq!(holders, usize::from(leads(&edges, to, from)));
             }
-            for knot in &knots {
-                let cycle = search.cycle(knot, knot.len() - 1, |&edge| edge);
-                prop_assert_eq!(cycle.first(), knot.last());
+            for component in &components {
+                let cycle = search.cycle(component, component.len() - 1, |&edge| edge);
+                prop_assert_eq!(cycle.first(), component.last());
                 prop_assert!(cycle.iter().zip(cycle.iter().cycle().skip(1)).all(|(a, b)| a.1 == b.0));
             }
         }

@@ -2,83 +2,34 @@
 
 use std::fmt::Write;
 
-use super::folder::{Absence, Folder};
-use super::layer::Kind;
-use super::nodes::{NodeKind, Nodes};
 use crate::diagnostic::wording::{counted, escape_markup, quoted};
 use crate::diagnostic::{Change, Finding, Fix, Span};
+use crate::formats::paula::model::{Absence, AnnoSet, Folder, Kind, NodeKind, Nodes, is_anno_set_name};
 use crate::xml::chars::{is_char, is_ncname};
-use crate::xml::{EndTag, StartTag};
 
 const XLINK: &str = " xmlns:xlink=\"http://www.w3.org/1999/xlink\"";
-/// The longest indentation that is copied.
-const INDENT_LIMIT: usize = 64;
 
-/// Where an annoSet ends and how it is laid out, so that new entries look like the old ones.
-#[derive(Default)]
-pub(super) struct Ending {
-    /// The indentation of the coming tag, if that starts a line.
-    indent: Option<String>,
-    group_indent: Option<String>,
-    entry_indent: Option<String>,
-    /// The end of the last entry of the last struct, or of its start tag; and whether that is written `<struct/>`.
-    last_group: Option<(u64, bool)>,
-    /// The end tag of the list, and whether that is written `<structList/>`.
-    list_end: (Span, bool),
-}
-
-impl Ending {
-    pub fn text(&mut self, text: &str) {
-        let last_line = text.rsplit_once('\n').map(|(_, line)| line);
-        self.indent =
-            last_line.filter(|line| line.len() <= INDENT_LIMIT && line.trim_ascii().is_empty()).map(str::to_owned);
-    }
-
-    pub fn start(&mut self, tag: StartTag<'_>, kind: NodeKind) {
-        if kind == NodeKind::Group {
-            self.group_indent = self.indent.take();
-            self.last_group = Some((tag.span().end, tag.is_self_closing()));
-        } else {
-            self.entry_indent = self.indent.take().or(self.entry_indent.take());
-        }
-    }
-
-    pub fn end(&mut self, tag: EndTag<'_>, depth: usize) {
-        self.indent = None;
-        match (depth, &mut self.last_group) {
-            (2, _) => self.list_end = (tag.span(), tag.is_self_closing()),
-            (4, Some(last)) => *last = (tag.span().end, false),
-            _ => {}
-        }
-    }
-
-    /// The fix that adds `names` to the last struct of the annoSet in `file`.
-    pub fn add_entries(&self, folder: &Folder<'_>, file: usize, names: &[String]) -> Option<Fix> {
-        let layer = &folder.layers[file];
-        let outer = self.group_indent.as_deref().unwrap_or("  ");
-        let deeper = format!("{outer}{}", if outer.contains('\t') { "\t" } else { "  " });
-        let declaration = if layer.head.declares_xlink { "" } else { XLINK };
-        let entries = entries(names, &layer.nodes, self.entry_indent.as_deref().unwrap_or(&deeper), declaration)?;
-        let group = || {
-            format!(
-                "{outer}<struct id=\"{}\">{entries}\n{outer}</struct>\n",
-                free_ids("anno", &layer.nodes).next().unwrap_or_default()
-            )
-        };
-        let slash = |end: u64| Span::new(end.saturating_sub(2), end);
-        let (span, text) = match (self.last_group, self.list_end) {
-            (Some((end, true)), _) => (slash(end), format!(">{entries}\n{outer}</struct>")),
-            (Some((end, false)), _) => (Span::at(end, 0), entries),
-            (None, (tag, true)) => (slash(tag.end), format!(">\n{}</structList>", group())),
-            (None, (tag, false)) => (Span::at(tag.start, 0), group()),
-        };
-        Some(Fix::certain(format!("Add {} to the annoSet", counted(names.len(), "entry", "entries")), span, text))
-    }
-}
-
-/// Whether a file is named as annoSets are (chapter 11).
-pub(super) fn is_anno_set_name(name: &str) -> bool {
-    name.ends_with("anno.xml") || name.ends_with("annoSet.xml")
+/// The fix that adds `names` to the last struct of the annoSet in `file`.
+pub(super) fn add_entries(folder: &Folder<'_>, anno_set: &AnnoSet, names: &[String]) -> Option<Fix> {
+    let (layer, ending) = (&folder.layers[anno_set.file], &anno_set.ending);
+    let outer = ending.group_indent.as_deref().unwrap_or("  ");
+    let deeper = format!("{outer}{}", if outer.contains('\t') { "\t" } else { "  " });
+    let declaration = if layer.head.declares_xlink { "" } else { XLINK };
+    let entries = entries(names, &layer.nodes, ending.entry_indent.as_deref().unwrap_or(&deeper), declaration)?;
+    let group = || {
+        format!(
+            "{outer}<struct id=\"{}\">{entries}\n{outer}</struct>\n",
+            free_ids("anno", &layer.nodes).next().unwrap_or_default()
+        )
+    };
+    let slash = |end: u64| Span::new(end.saturating_sub(2), end);
+    let (span, text) = match (ending.last_group, ending.list_end) {
+        (Some((end, true)), _) => (slash(end), format!(">{entries}\n{outer}</struct>")),
+        (Some((end, false)), _) => (Span::at(end, 0), entries),
+        (None, (tag, true)) => (slash(tag.end), format!(">\n{}</structList>", group())),
+        (None, (tag, false)) => (Span::at(tag.start, 0), group()),
+    };
+    Some(Fix::certain(format!("Add {} to the annoSet", counted(names.len(), "entry", "entries")), span, text))
 }
 
 /// The name of the annoSet that the metadata of a folder points into, if there is no such file.

@@ -1,12 +1,10 @@
 //! Whether a folder is a document or a corpus, and what each must hold (chapters 2 and 3).
 
-use super::Job;
-use super::annoset::AnnoSet;
-use super::folder::Folder;
-use super::layer::Kind;
-use super::survey::{self, Holding};
 use crate::diagnostic::wording::{listed, quoted};
 use crate::diagnostic::{Finding, rules};
+use crate::formats::Job;
+use crate::formats::paula::model::survey::{self, Holding};
+use crate::formats::paula::model::{AnnoSet, Folder, Kind};
 use crate::source::{EntryKind, promises_xml};
 
 rules! {

@@ -2,16 +2,13 @@
 
 use hashbrown::HashMap;
 
-use super::Job;
-use super::completion::{self, Ending};
-use super::folder::{Absence, Folder, SUGGESTION_LIMIT, likely_name};
-use super::head::Written;
-use super::layer::{Kind, Layer};
-use super::nodes::NodeKind;
+use super::files::{likely_name, mention_uses};
 use super::structure::Shape;
+use super::{SUGGESTION_LIMIT, completion};
 use crate::diagnostic::wording::{counted, listed, quoted};
 use crate::diagnostic::{Finding, Span, rules};
-use crate::xml::{EndTag, StartTag, Text, Value};
+use crate::formats::Job;
+use crate::formats::paula::model::{Absence, AnnoSet, Folder, Kind, Layer, is_anno_set_name};
 
 rules! {
     /// A document has no annoSet.
@@ -53,49 +50,6 @@ rules! {
     TYPE = "paula::annoset-type", Error;
 }
 
-pub(super) struct Entry {
-    pub href: Written,
-    /// Its number in the folder, if it has an id.
-    pub node: Option<u32>,
-    /// The layer that it lists, once the annoSet has been checked.
-    pub layer: Option<usize>,
-}
-
-pub(super) struct AnnoSet {
-    pub file: usize,
-    pub entries: Vec<Entry>,
-    /// Whether an entry is too broken to tell what it lists.
-    is_uncertain: bool,
-    /// The name of each struct, and whether it has entries.
-    groups: Vec<(Span, bool)>,
-    ending: Ending,
-}
-
-impl AnnoSet {
-    pub fn new(file: usize) -> Self {
-        Self { file, entries: Vec::new(), is_uncertain: false, groups: Vec::new(), ending: Ending::default() }
-    }
-
-    pub fn start(&mut self, tag: StartTag<'_>, kind: NodeKind, node: Option<u32>, href: Option<Value<'_>>) {
-        self.ending.start(tag, kind);
-        if kind == NodeKind::Group {
-            return self.groups.push((tag.name_span(), false));
-        }
-        self.groups.last_mut().into_iter().for_each(|(_, is_filled)| *is_filled = true);
-        self.is_uncertain |= href.is_none() && kind == NodeKind::Entry;
-        let href = href.map(|href| Written { text: href.as_str().to_owned(), span: href.span() });
-        self.entries.extend(href.map(|href| Entry { href, node, layer: None }));
-    }
-
-    pub fn text(&mut self, text: Text<'_>) {
-        self.ending.text(text.as_str());
-    }
-
-    pub fn end(&mut self, tag: EndTag<'_>, depth: usize) {
-        self.ending.end(tag, depth);
-    }
-}
-
 /// What the annoSets of a folder list.
 struct Listed {
     /// For each layer and for each other name, the file and the place of its entry.
@@ -121,8 +75,8 @@ pub(super) fn check(folder: &mut Folder<'_>, anno_sets: &mut [AnnoSet], shape: &
     };
     unlisted.sort_unstable();
     // A file that could not be read may be the annoSet.
-    let is_in_doubt = folder.of_kind(Kind::Unknown).any(|layer| completion::is_anno_set_name(&layer.name))
-        || folder.others.iter().any(|(_, name, entry)| completion::is_anno_set_name(name) && !folder.may_open(entry));
+    let is_in_doubt = folder.of_kind(Kind::Unknown).any(|layer| is_anno_set_name(&layer.name))
+        || folder.others.iter().any(|(_, name, entry)| is_anno_set_name(name) && !folder.may_open(entry));
     let Some(last) = anno_sets.last() else {
         if matches!(shape, Shape::Document { .. }) && !is_in_doubt {
             let mut finding = Finding::about(&ABSENT, folder.path, "the document has no annoSet")
@@ -137,7 +91,7 @@ pub(super) fn check(folder: &mut Folder<'_>, anno_sets: &mut [AnnoSet], shape: &
     let layer = &folder.layers[last.file];
     if is_known && !unlisted.is_empty() {
         let mut finding = unlisted_fault(layer, shape, &unlisted);
-        finding.fix = last.ending.add_entries(folder, last.file, &unlisted);
+        finding.fix = completion::add_entries(folder, last, &unlisted);
         job.report(finding);
     }
     for set in anno_sets.iter() {
@@ -207,7 +161,7 @@ fn report_missing(
         let mut finding = folder.layers[*file].fault(&MISSING_FILE, *span, message);
         finding = finding.help("restore it, or correct or remove the entry");
         if let Some(absent) = folder.absent.get(name) {
-            finding = folder.mention_uses(finding, &absent.uses);
+            finding = mention_uses(folder, finding, &absent.uses);
         }
         let meant = (count < SUGGESTION_LIMIT).then(|| likely_name(name, unlisted.iter().map(String::as_str)));
         job.report(finding.did_you_mean(meant.flatten()));

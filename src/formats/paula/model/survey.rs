@@ -1,13 +1,13 @@
 //! A glance at what lies beside and below the PAULA files of a folder.
 
-use super::folder::Folder;
+use super::Folder;
 use crate::formats::{FORMATS, Format};
 use crate::source::{Entry, EntryKind, is_hidden, promises_xml};
 use crate::xml::{Document, ReadOptions};
 
 /// What a subfolder holds, at any depth.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Holding {
+pub(crate) enum Holding {
     Nothing,
     /// Only DTDs, which may be kept in a folder of their own (chapter 3).
     Dtds,
@@ -16,11 +16,11 @@ pub(super) enum Holding {
     Other,
 }
 
-pub(super) fn is_dtd(entry: &Entry) -> bool {
+pub(crate) fn is_dtd(entry: &Entry) -> bool {
     entry.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dtd"))
 }
 
-pub(super) fn holding(folder: &Folder<'_>, subfolder: &Entry) -> Holding {
+pub(crate) fn holding(folder: &Folder<'_>, subfolder: &Entry) -> Holding {
     let mut holding = Holding::Nothing;
     let has_paula = any_file(folder, subfolder, |entry| {
         if is_dtd(entry) {
@@ -36,12 +36,12 @@ pub(super) fn holding(folder: &Folder<'_>, subfolder: &Entry) -> Holding {
     if has_paula { Holding::Paula } else { holding }
 }
 
-pub(super) fn is_vacant(folder: &Folder<'_>, subfolder: &Entry) -> bool {
+pub(crate) fn is_vacant(folder: &Folder<'_>, subfolder: &Entry) -> bool {
     !any_file(folder, subfolder, |_| true)
 }
 
 /// Whether a file is of another annotation format, and so no part of the document that it lies beside.
-pub(super) fn is_other_format(folder: &Folder<'_>, entry: &Entry) -> bool {
+pub(crate) fn is_other_format(folder: &Folder<'_>, entry: &Entry) -> bool {
     open(folder, entry).is_some_and(|mut document| FORMATS.iter().any(|format| (format.recognise)(&mut document)))
 }
 

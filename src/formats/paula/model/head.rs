@@ -1,45 +1,48 @@
 //! What a file says of itself before its first item: its version, its header and the start tag of its list.
 
-use super::doctype::Content;
-use super::layer::Kind;
-use super::versions::Version;
+use super::{Content, Kind};
+use crate::annotation::Spanned;
 use crate::diagnostic::Span;
 use crate::diagnostic::wording::nearest;
 use crate::xml::{Attribute, Document, Event, StartTag};
 
 /// The root that PAULA files had before the format got its name.
-pub(super) const LEGACY_ROOT: &str = "sfb632_standard";
+pub(crate) const LEGACY_ROOT: &str = "sfb632_standard";
 
 /// How many elements outside the header are passed over in search of the list.
 const STRAY_LIMIT: usize = 100;
 
-/// An attribute value and its place.
-#[derive(Clone)]
-pub(super) struct Written {
-    pub text: String,
-    pub span: Span,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Version {
+    V0_9,
+    V1_0,
+    V1_1,
 }
 
-impl From<Attribute<'_>> for Written {
-    fn from(attribute: Attribute<'_>) -> Self {
-        Self { text: attribute.as_str().to_owned(), span: attribute.value().span() }
+impl Version {
+    pub fn parse(text: &str) -> Option<Self> {
+        [Self::V0_9, Self::V1_0, Self::V1_1].into_iter().find(|version| version.as_str() == text.trim_ascii())
+    }
+
+    pub fn as_str(self) -> &'static str {
+        ["0.9", "1.0", "1.1"][self as usize]
     }
 }
 
 #[derive(Default)]
-pub(super) struct Head {
+pub(crate) struct Head {
     pub is_legacy: bool,
     /// `None` if it is missing or unknown.
     pub version: Option<Version>,
     pub version_span: Span,
-    pub paula_id: Option<Written>,
+    pub paula_id: Option<Spanned>,
     /// With the span of the whole attribute and the white space before it.
-    pub header_type: Option<(Written, Span)>,
+    pub header_type: Option<(Spanned, Span)>,
     pub content: Option<Content>,
     /// The name in the start tag of the list or the body.
     pub list_span: Span,
-    pub list_type: Option<Written>,
-    pub base: Option<Written>,
+    pub list_type: Option<Spanned>,
+    pub base: Option<Spanned>,
     /// Whether the items of the list may use the prefix `xlink` without declaring it.
     pub declares_xlink: bool,
     /// Whether the first mark selects characters, as a token does.
@@ -85,19 +88,8 @@ impl Head {
 
     /// What the file claims to be.
     pub fn kind(&self) -> Kind {
-        let Some(content) = self.content else { return Kind::Unknown };
-        match (content, self.list_type.as_ref().map(|written| written.text.as_str())) {
-            (Content::Body, _) => Kind::Text,
-            (Content::Marks | Content::Structs, None) => Kind::Unknown,
-            (Content::Marks, Some("tok")) => Kind::Tokens,
-            (Content::Marks, _) => Kind::Spans,
-            (Content::Structs, Some(name)) if name.eq_ignore_ascii_case("annoSet") => Kind::AnnoSet,
-            (Content::Structs, _) => Kind::Structs,
-            (Content::Feats, Some("annoFeat")) => Kind::AnnoFeat,
-            (Content::Feats, _) => Kind::Feats,
-            (Content::MultiFeats, _) => Kind::MultiFeats,
-            (Content::Rels, _) => Kind::Relations,
-        }
+        let list_type = self.list_type.as_ref().map(|written| &*written.text);
+        self.content.map_or(Kind::Unknown, |content| Kind::of(content.element(), list_type))
     }
 
     fn read_root(&mut self, tag: StartTag<'_>) {
@@ -109,7 +101,7 @@ impl Head {
     }
 
     fn read_header(&mut self, tag: StartTag<'_>) {
-        self.paula_id = attribute(tag, "paula_id").map(Written::from);
+        self.paula_id = attribute(tag, "paula_id").map(Spanned::from);
         self.header_type = attribute(tag, "type").filter(|found| !found.is_implied()).map(|found| {
             let ends = tag.attributes().chain(tag.declarations()).map(|other| other.span().end);
             let before = ends.filter(|&end| end <= found.span().start).max().unwrap_or(tag.name_span().end);
@@ -121,11 +113,11 @@ impl Head {
         (self.content, self.list_span) = (Some(content), tag.name_span());
         self.declares_xlink |= declares_xlink(tag);
         if content != Content::Body {
-            self.list_type = attribute(tag, "type").map(Written::from);
+            self.list_type = attribute(tag, "type").map(Spanned::from);
             // The DTD refuses a misspelling, which should not also lead every pointer astray.
             let is_near = |name: &str| name.ends_with("base") || nearest(name, ["xml:base"]).is_some();
             let misspelt = || tag.attributes().find(|attribute| is_near(attribute.qname().written()));
-            self.base = attribute(tag, "xml:base").or_else(misspelt).map(Written::from);
+            self.base = attribute(tag, "xml:base").or_else(misspelt).map(Spanned::from);
         }
     }
 }

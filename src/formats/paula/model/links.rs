@@ -1,48 +1,14 @@
 //! Follows pointers as they are read. Those that are sound and lead to something known take a quick path; all others
 //! wait until the whole folder has been read.
 
-use super::cycles::Edge;
-use super::folder::Folder;
-use super::layer::Kind;
-use super::nodes::NodeKind;
-use super::pointer::{plain_characters, plain_range};
-use crate::diagnostic::Span;
+use super::{Folder, Kind, NodeKind, Role};
+use crate::diagnostic::{PackedSpan, Span};
+use crate::formats::paula::pointer::{plain_characters, plain_range};
 use crate::xml::{SourceMap, Value};
-
-/// What a pointer is for, which decides what it may lead to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
-    Token,
-    Span,
-    VirtualSpan,
-    Edge,
-    /// The start of a pointing relation. If it waits, the next to wait is its target.
-    Source,
-    Target,
-    Feat,
-    AnnoFeat,
-    /// The value of a feat, which may be a pointer or a label that looks like one.
-    Value,
-}
-
-impl Role {
-    #[inline]
-    pub fn accepts(self, kind: NodeKind) -> bool {
-        use NodeKind::{Edge, Entry, Group, Relation, Span, Stray, Struct, Token};
-        match self {
-            Self::Token => false,
-            Self::Span => matches!(kind, Token | Stray),
-            Self::VirtualSpan => matches!(kind, Token | Span | Stray),
-            Self::Edge | Self::Source | Self::Target | Self::Value => matches!(kind, Token | Span | Struct | Stray),
-            Self::Feat => matches!(kind, Token | Span | Struct | Edge | Relation | Group | Stray),
-            Self::AnnoFeat => matches!(kind, Entry | Stray),
-        }
-    }
-}
 
 /// Where a pointer stands.
 #[derive(Clone, Copy)]
-pub(super) struct Origin {
+pub(crate) struct Origin {
     pub file: u32,
     pub role: Role,
     /// The number of the struct or the mark that it belongs to; in an annoFeat, the number of the feat.
@@ -51,16 +17,35 @@ pub(super) struct Origin {
     pub strand: u32,
 }
 
+/// An edge between two nodes, by their numbers in the folder.
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub from: u32,
+    pub to: u32,
+    /// The type of an edge in a hierarchy, or the namespace of a relation. A cycle within one strand is an error.
+    pub strand: u32,
+    pub file: u32,
+    /// The pointer to `to`.
+    pub span: PackedSpan,
+}
+
+impl Edge {
+    #[inline]
+    pub fn ends(&self) -> (u32, u32) {
+        (self.from, self.to)
+    }
+}
+
 /// A node that a pointer has led to.
 #[derive(Clone, Copy)]
-pub(super) struct Found {
+pub(crate) struct Found {
     /// Its number in the folder.
     pub number: u32,
     pub kind: NodeKind,
 }
 
 #[derive(Default)]
-pub(super) struct Links {
+pub(crate) struct Links {
     /// The values of the waiting pointers, end to end.
     values: String,
     /// Each with the end of its value.

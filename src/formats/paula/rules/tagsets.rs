@@ -1,10 +1,11 @@
 //! A project's own demands, which PAULA has no way to declare: the values of an annotation, and the layers of a document.
 
-use super::Job;
-use super::folder::{Folder, SUGGESTION_LIMIT};
-use super::layer::{Kind, Layer};
+use hashbrown::HashMap;
+
 use crate::diagnostic::wording::{counted, listed, nearest, quoted};
-use crate::diagnostic::{Finding, rules};
+use crate::diagnostic::{Cause, Finding, rules};
+use crate::formats::Job;
+use crate::formats::paula::model::{Folder, Kind, Layer, namespace};
 use crate::formats::settings::{Key, Shape};
 use crate::formats::{Format, FormatSettings, Tagset};
 use crate::xml::{IdTable, Value};
@@ -26,25 +27,44 @@ rules! {
 /// The values that a feat may have, by its type.
 pub(crate) static TAGSETS: Key = Key { format: Format::Paula, name: "tagsets", shape: Shape::Lists };
 /// The list types that each document must have.
-pub(super) static REQUIRED_LAYERS: Key = Key { format: Format::Paula, name: "required-layers", shape: Shape::List };
+pub(crate) static REQUIRED_LAYERS: Key = Key { format: Format::Paula, name: "required-layers", shape: Shape::List };
+
+/// The tagset for the feats called `name` in the file `file_name`.
+#[allow(dead_code)]
+pub(crate) fn tagset_for<'s>(settings: &'s FormatSettings, file_name: &str, name: &str) -> Option<&'s Tagset> {
+    look_up(settings.lists(&TAGSETS), namespace(file_name), name, &mut String::new()).map(|(_, tagset)| tagset)
+}
+
+/// A tagset for the namespace wins over one for the name alone. `key` is left as `namespace:name`.
+fn look_up<'s>(
+    tagsets: Option<&'s HashMap<String, Tagset>>,
+    namespace: &str,
+    name: &str,
+    key: &mut String,
+) -> Option<(&'s String, &'s Tagset)> {
+    key.clear();
+    key.extend([namespace, ":", name]);
+    tagsets?.get_key_value(key).or_else(|| tagsets?.get_key_value(name))
+}
 
 /// Holds the feats of one file to their tagsets.
-pub(super) struct FeatValues<'r> {
-    tagsets: Option<&'r hashbrown::HashMap<String, Tagset>>,
+pub(crate) struct FeatValues<'r> {
+    tagsets: Option<&'r HashMap<String, Tagset>>,
     requires_layers: bool,
     /// The tagset of a `featList`, with its name.
     own: Option<(&'r String, &'r Tagset)>,
     /// Room for `namespace:name`.
     key: String,
-    faults: usize,
 }
 
 impl<'r> FeatValues<'r> {
-    pub fn new(layer: &Layer<'_>, settings: &'r FormatSettings) -> Self {
+    pub fn new(layer: &Layer<'_>, job: &mut Job<'r>) -> Self {
+        let settings = job.settings();
         let (tagsets, requires_layers) = (settings.lists(&TAGSETS), settings.list(&REQUIRED_LAYERS).is_some());
-        let mut values = Self { tagsets, requires_layers, own: None, key: String::new(), faults: 0 };
+        let mut values = Self { tagsets, requires_layers, own: None, key: String::new() };
         if layer.kind == Kind::Feats && tagsets.is_some() {
-            values.own = values.look_up(layer, layer.type_name());
+            values.own = look_up(tagsets, layer.namespace(), layer.type_name(), &mut values.key);
+            values.own.iter().for_each(|(_, tagset)| job.note_used(tagset));
         }
         values
     }
@@ -70,7 +90,8 @@ impl<'r> FeatValues<'r> {
         if self.tagsets.is_none() && !self.requires_layers {
             return;
         }
-        if let Some(tagset) = self.look_up(layer, name) {
+        if let Some(tagset) = look_up(self.tagsets, layer.namespace(), name, &mut self.key) {
+            job.note_used(tagset.1);
             self.hold(value, tagset, job);
         }
         if self.requires_layers && names.insert(&self.key, ()).is_ok() {
@@ -78,21 +99,11 @@ impl<'r> FeatValues<'r> {
         }
     }
 
-    /// A tagset for the namespace wins over one for the name alone.
-    fn look_up(&mut self, layer: &Layer<'_>, name: &str) -> Option<(&'r String, &'r Tagset)> {
-        self.key.clear();
-        self.key.extend([layer.namespace(), ":", name]);
-        let feats = self.tagsets?;
-        feats.get_key_value(&self.key).or_else(|| feats.get_key_value(name))
-    }
-
     fn hold(&mut self, value: Value<'_>, (name, tagset): (&String, &Tagset), job: &mut Job<'_>) {
-        if tagset.values.find(value.as_str()).is_some() {
+        if tagset.values.find(value.as_str()).is_some() || !job.wants(&VALUE_NOT_IN_TAGSET) {
             return;
         }
-        self.faults += 1;
         let allowed = || tagset.values.iter().map(|(_, allowed, _)| allowed);
-        let meant = (self.faults <= SUGGESTION_LIMIT).then(|| nearest(value.as_str(), allowed())).flatten();
         let message = format!("{} is not in the project's tagset for {}", quoted(value.as_str()), quoted(name));
         let label = match tagset.values.len() {
             1..=8 => format!("expected {}", listed(allowed(), "or")),
@@ -103,12 +114,13 @@ impl<'r> FeatValues<'r> {
                 .label(label)
                 .related_in(&tagset.file, tagset.span, "the tagset")
                 .help("correct the value, or add it to the tagset")
-                .did_you_mean(meant),
+                .did_you_mean(tagset.nearest(value.as_str()))
+                .cause(Cause::in_corpus(format!("{} {name} {}", VALUE_NOT_IN_TAGSET.code(), value.as_str()))),
         );
     }
 }
 
-pub(super) fn check_layers(folder: &Folder<'_>, feat_names: &IdTable<()>, job: &mut Job<'_>) {
+pub(crate) fn check_layers(folder: &Folder<'_>, feat_names: &IdTable<()>, job: &mut Job<'_>) {
     let Some(required) = job.settings().list(&REQUIRED_LAYERS) else { return };
     // A file that could not be read may be the layer.
     if folder

@@ -1,12 +1,9 @@
-//! Primary texts, and the tokens that select their characters.
+//! Tokens must select characters of a primary text.
 
-use std::cell::OnceCell;
-
-use super::Job;
-use super::folder::Folder;
-use super::layer::{Kind, Layer};
 use crate::diagnostic::wording::{counted, grouped, quoted};
 use crate::diagnostic::{Finding, Span, rules};
+use crate::formats::Job;
+use crate::formats::paula::model::{EXCERPT, Folder, Kind, Layer};
 
 rules! {
     /// A token reaches outside its primary text.
@@ -24,62 +21,8 @@ rules! {
     TOKENIZATION_TYPE = "paula::tokenization-type", Error;
 }
 
-/// How many bytes of a text are kept to be quoted in messages.
-const KEPT_BYTES: usize = 4 << 20;
-/// The distance in characters between two entries of the index.
-const STRIDE: usize = 64;
-/// The most characters that a message quotes.
-const EXCERPT: u64 = 30;
-
-#[derive(Default)]
-pub(super) struct PrimaryText {
-    /// The length in code points.
-    pub length: u64,
-    utf16_length: u64,
-    byte_length: u64,
-    /// Whether the reader had to guess at some of the text, so that its length is not known.
-    pub is_uncertain: bool,
-    /// The end tag of the body.
-    pub end: Span,
-    kept: String,
-    /// Where every `STRIDE`th character of `kept` starts.
-    index: OnceCell<Vec<usize>>,
-}
-
-impl PrimaryText {
-    pub fn push(&mut self, text: &str) {
-        if self.byte_length == self.kept.len() as u64 {
-            self.kept.push_str(&text[..text.floor_char_boundary(KEPT_BYTES - self.kept.len())]);
-        }
-        let (length, pairs) = match text.is_ascii() {
-            true => (text.len(), 0),
-            false => (text.chars().count(), text.bytes().filter(|&byte| byte >= 0xF0).count()),
-        };
-        self.length += length as u64;
-        self.utf16_length += (length + pairs) as u64;
-        self.byte_length += text.len() as u64;
-    }
-
-    #[inline]
-    pub fn holds(&self, start: u64, length: u64) -> bool {
-        start > 0 && (start - 1).saturating_add(length) <= self.length
-    }
-
-    /// Up to `length` characters from `start`, counted from 1, if there are any.
-    fn excerpt(&self, start: u64, length: u64) -> Option<String> {
-        let index = self.index.get_or_init(|| self.kept.char_indices().step_by(STRIDE).map(|(at, _)| at).collect());
-        let skipped = usize::try_from(start.checked_sub(1)?).ok()?;
-        let characters = self.kept[*index.get(skipped / STRIDE)?..].chars().skip(skipped % STRIDE);
-        let mut excerpt: String = characters.take(length.min(EXCERPT) as usize).collect();
-        if length > EXCERPT && self.length.saturating_sub(start) >= EXCERPT {
-            excerpt.push('…');
-        }
-        (!excerpt.is_empty()).then_some(excerpt)
-    }
-}
-
 /// A node's id in quotes, and for a token its text: "`tok_2` (`mill`)".
-pub(super) fn describe(folder: &Folder<'_>, file: usize, node: u32) -> String {
+pub(crate) fn describe(folder: &Folder<'_>, file: usize, node: u32) -> String {
     let layer = &folder.layers[file];
     let id = quoted(&layer.nodes.id(node));
     let text = layer.base.zip(layer.extents.get(node as usize));
@@ -90,7 +33,7 @@ pub(super) fn describe(folder: &Folder<'_>, file: usize, node: u32) -> String {
 }
 
 /// The fault in a string-range that `layer`, a primary text, does not hold.
-pub(super) fn range_fault(layer: &Layer<'_>, start: u64, length: u64, span: Span) -> Option<Finding> {
+pub(crate) fn range_fault(layer: &Layer<'_>, start: u64, length: u64, span: Span) -> Option<Finding> {
     if start == 0 {
         let finding = Finding::new(&RANGE_OUTSIDE_TEXT, span, "the token starts at position 0, before the text");
         return Some(finding.help("positions count from 1; if the exporter counts from 0, every token is off by one"));
@@ -129,7 +72,7 @@ pub(super) fn range_fault(layer: &Layer<'_>, start: u64, length: u64, span: Span
 }
 
 /// Takes a list of spans that selects characters for the tokenization that it is meant to be.
-pub(super) fn recognise_tokenization(folder: &mut Folder<'_>, file: usize, job: &mut Job<'_>) {
+pub(crate) fn recognise_tokenization(folder: &mut Folder<'_>, file: usize, job: &mut Job<'_>) {
     let layer = &folder.layers[file];
     let is_over_text = layer.base.is_some_and(|base| folder.layers[base].kind == Kind::Text);
     if layer.kind == Kind::Spans && layer.head.starts_with_characters && is_over_text {

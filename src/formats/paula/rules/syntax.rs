@@ -1,10 +1,9 @@
 //! What to say of a pointer that cannot be read.
 
-use super::folder::Folder;
-use super::links::Role;
-use super::pointer::{Malformed, Problem};
 use crate::diagnostic::wording::{escape_markup, quoted};
 use crate::diagnostic::{Finding, Fix, rules};
+use crate::formats::paula::model::{Folder, Role};
+use crate::formats::paula::pointer::{Malformed, Problem};
 use crate::xml::SourceMap;
 
 rules! {

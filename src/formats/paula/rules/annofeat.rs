@@ -2,15 +2,11 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::Job;
-use super::annoset::{AnnoSet, Entry};
-use super::folder::Folder;
-use super::head::Written;
-use super::layer::Kind;
 use super::structure::Shape;
-use super::versions::Version;
 use crate::diagnostic::wording::{escape_markup, listed, quoted};
 use crate::diagnostic::{Fix, rules};
+use crate::formats::Job;
+use crate::formats::paula::model::{AnnoSet, Claim, Entry, Folder, Kind, Version};
 
 rules! {
     /// A document of PAULA 0.9 or 1.0 has no annoFeat.
@@ -40,14 +36,6 @@ rules! {
     /// Chapter 4 offers the annoFeat as an option, while chapter 12 calls it deprecated. Select this rule to find the
     /// files, which can be removed together with their entries in the annoSet.
     DEPRECATED = "paula::annofeat-deprecated", Off;
-}
-
-/// A feat of an annoFeat.
-pub(super) struct Claim {
-    pub file: usize,
-    pub value: Option<Written>,
-    /// The number of the entry that it points at, if it does.
-    pub entry: Option<u32>,
 }
 
 pub(super) fn check(folder: &Folder<'_>, anno_sets: &[AnnoSet], claims: &[Claim], shape: &Shape, job: &mut Job<'_>) {

@@ -1,11 +1,10 @@
-//! The seven DTDs, and whether the DOCTYPE and the header of a file agree with its content.
+//! Whether the DOCTYPE and the header of a file agree with its content.
 
-use super::Job;
-use super::head::LEGACY_ROOT;
-use super::layer::{Kind, Layer};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Fix, Span, rules};
-use crate::schema::Embedded;
+use crate::formats::Job;
+use crate::formats::paula::dtds::{content_of, dtd_name, named_dtd};
+use crate::formats::paula::model::{Kind, LEGACY_ROOT, Layer};
 use crate::xml::Document;
 
 rules! {
@@ -36,71 +35,7 @@ rules! {
     LEGACY_FORMAT = "paula::legacy-root", Unchecked;
 }
 
-macro_rules! dtd {
-    ($($name:literal),+) => {
-        Embedded::new(&[$(($name, include_str!(concat!("../../../schemas/paula/", $name)))),+])
-    };
-}
-
-static FEAT: Embedded = dtd!("paula_feat.dtd", "paula_header.dtd");
-static MARK: Embedded = dtd!("paula_mark.dtd", "paula_header.dtd");
-static MULTI_FEAT: Embedded = dtd!("paula_multiFeat.dtd", "paula_header.dtd");
-static REL: Embedded = dtd!("paula_rel.dtd", "paula_header.dtd");
-static STRUCT: Embedded = dtd!("paula_struct.dtd", "paula_header.dtd");
-static TEXT: Embedded = dtd!("paula_text.dtd", "paula_header.dtd");
-static HEADER: Embedded = dtd!("paula_header.dtd");
-
-pub(super) static DTDS: &[&Embedded] = &[&FEAT, &MARK, &MULTI_FEAT, &REL, &STRUCT, &TEXT, &HEADER];
-
-/// What follows the header. Each has its own DTD.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Content {
-    Body,
-    Marks,
-    Feats,
-    MultiFeats,
-    Structs,
-    Rels,
-}
-
-impl Content {
-    const ALL: [Self; 6] = [Self::Body, Self::Marks, Self::Feats, Self::MultiFeats, Self::Structs, Self::Rels];
-
-    pub fn of_element(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|content| content.element() == name)
-    }
-
-    fn of_dtd(name: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|content| content.dtd_name().eq_ignore_ascii_case(name))
-    }
-
-    fn element(self) -> &'static str {
-        ["body", "markList", "featList", "multiFeatList", "structList", "relList"][self as usize]
-    }
-
-    fn dtd(self) -> &'static Embedded {
-        [&TEXT, &MARK, &FEAT, &MULTI_FEAT, &STRUCT, &REL][self as usize]
-    }
-
-    fn dtd_name(self) -> &'static str {
-        self.dtd().files[0].0
-    }
-}
-
-/// The folder and the file name in the DOCTYPE, and where the name is written.
-fn named_dtd(document: &Document) -> Option<(&str, &str, Span)> {
-    let (address, span) = document.prolog().doctype.as_ref()?.system.as_ref()?;
-    let (folder, name) = address.split_at(address.rfind(['/', '\\']).map_or(0, |slash| slash + 1));
-    Some((folder, name, Span::new(span.end.saturating_sub(name.len() as u64).max(span.start), span.end)))
-}
-
-/// The DTD for the content of a file. The DOCTYPE decides only if the content does not.
-pub(super) fn choose(layer: &Layer<'_>, document: &Document) -> &'static Embedded {
-    let content = layer.head.content.or_else(|| Content::of_dtd(named_dtd(document)?.1));
-    content.map_or(&HEADER, Content::dtd)
-}
-
-pub(super) fn check(layer: &mut Layer<'_>, document: &Document, job: &mut Job<'_>) {
+pub(crate) fn check(layer: &mut Layer<'_>, document: &Document, job: &mut Job<'_>) {
     if layer.head.is_legacy {
         let message = format!("this file is in `{LEGACY_ROOT}`, a forerunner of PAULA, and was not held to a DTD");
         let finding = layer.fault(&LEGACY_FORMAT, document.root().name_span(), message);
@@ -113,7 +48,7 @@ pub(super) fn check(layer: &mut Layer<'_>, document: &Document, job: &mut Job<'_
 
 fn doctype_fault(layer: &Layer<'_>, document: &Document) -> Option<Finding> {
     let content = layer.head.content?;
-    let (needed, element) = (content.dtd_name(), content.element());
+    let (needed, element) = (dtd_name(content), content.element());
     let missing = |span: Span, message: String| {
         layer.fault(&MISSING_DOCTYPE, span, message).help(format!(
             "other tools tell the kind of a file by this line before the root: `<!DOCTYPE paula SYSTEM \"{needed}\">`"
@@ -125,7 +60,7 @@ fn doctype_fault(layer: &Layer<'_>, document: &Document) -> Option<Finding> {
     let Some((_, name, span)) = named_dtd(document) else {
         return Some(missing(doctype.span, "the DOCTYPE names no DTD".into()));
     };
-    match Content::of_dtd(name) {
+    match content_of(name) {
         Some(named) if named != content => {
             let message = format!("the DOCTYPE names {}, but the file holds a `{element}`", quoted(name));
             let finding = layer

@@ -4,11 +4,10 @@ use std::path::Path;
 
 use hashbrown::HashMap;
 
-use super::Job;
-use super::folder::Folder;
-use super::layer::{Kind, Layer};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span, rules};
+use crate::formats::Job;
+use crate::formats::paula::model::{Folder, Kind, Layer};
 use crate::source::EntryKind;
 use crate::xml::IdTable;
 
@@ -137,7 +136,7 @@ fn id_fault(layer: &Layer<'_>) -> Option<Finding> {
     let is_variant = stem.rsplit_once('.').is_some_and(|(start, suffix)| {
         written.text.strip_prefix(start).and_then(|rest| rest.strip_prefix('_')) == Some(suffix)
     });
-    (written.text != stem && !is_variant).then(|| {
+    (*written.text != *stem && !is_variant).then(|| {
         let finding = layer.fault(
             &ID,
             written.span,

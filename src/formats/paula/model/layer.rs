@@ -4,46 +4,11 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::cycles::Edge;
-use super::head::Head;
-use super::nodes::Nodes;
-use super::text::PrimaryText;
+use super::{Edge, Head, Kind, Nodes, PrimaryText};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Rule, Span};
 
-/// What a file is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Text,
-    Tokens,
-    Spans,
-    Structs,
-    Relations,
-    Feats,
-    MultiFeats,
-    AnnoSet,
-    AnnoFeat,
-    /// Not opened yet, or too broken to tell.
-    Unknown,
-}
-
-impl Kind {
-    pub fn description(self) -> &'static str {
-        match self {
-            Self::Text => "a primary text",
-            Self::Tokens => "a tokenization",
-            Self::Spans => "a list of spans",
-            Self::Structs => "a hierarchy",
-            Self::Relations => "a list of pointing relations",
-            Self::Feats | Self::MultiFeats => "a list of annotations",
-            Self::AnnoSet => "an annoSet",
-            Self::AnnoFeat => "an annoFeat",
-            Self::Unknown => "a file of no known kind",
-        }
-    }
-}
-
-pub(super) struct Layer<'r> {
+pub(crate) struct Layer<'r> {
     pub path: &'r Arc<Path>,
     pub name: Cow<'r, str>,
     pub head: Head,
@@ -90,9 +55,8 @@ impl<'r> Layer<'r> {
         }
     }
 
-    /// The file name up to its first full stop (chapter 9).
     pub fn namespace(&self) -> &str {
-        self.name.split('.').next().unwrap_or_default()
+        namespace(&self.name)
     }
 
     /// The name of the layer. That of a primary text is `text` (chapter 5).
@@ -106,7 +70,11 @@ impl<'r> Layer<'r> {
 
     /// Whether `name` is the layer's type, alone or as `namespace:type` (chapter 4).
     pub fn is_called(&self, name: &str) -> bool {
-        let own = self.type_name();
+        self.answers_to(self.type_name(), name)
+    }
+
+    /// Whether `name` is `own`, a type or the name of a feat in this file, alone or with the namespace.
+    pub fn answers_to(&self, own: &str, name: &str) -> bool {
         name == own || name.strip_prefix(self.namespace()).and_then(|rest| rest.strip_prefix(':')) == Some(own)
     }
 
@@ -123,4 +91,9 @@ impl<'r> Layer<'r> {
     pub fn fault(&self, rule: &'static Rule, span: Span, message: impl Into<String>) -> Finding {
         Finding::new(rule, span, message).in_file(self.path)
     }
+}
+
+/// The file name up to its first full stop (chapter 9).
+pub(crate) fn namespace(file_name: &str) -> &str {
+    file_name.split('.').next().unwrap_or_default()
 }

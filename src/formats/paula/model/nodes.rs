@@ -3,6 +3,7 @@
 //! Nearly all ids are a stem and a running number, such as `tok_17`. Those are kept in an array by their number, which
 //! needs neither a hash nor a copy of the text. All others go into an [`IdTable`].
 
+use super::NodeKind;
 use crate::diagnostic::{PackedSpan, Span};
 use crate::xml::{Id, IdTable};
 
@@ -12,41 +13,6 @@ const SERIES_LIMIT: usize = 4;
 const SLOTS_PER_ID: usize = 16;
 const SPARE_SLOTS: usize = 256;
 const VACANT: u32 = u32::MAX;
-
-/// What bears an id.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum NodeKind {
-    Token,
-    Span,
-    Struct,
-    Edge,
-    Relation,
-    Feat,
-    /// A `struct` of an annoSet.
-    Group,
-    /// A `rel` of an annoSet.
-    Entry,
-    Header,
-    /// An element that is out of place, which the DTD has refused.
-    Stray,
-}
-
-impl NodeKind {
-    pub fn description(self) -> &'static str {
-        match self {
-            Self::Token => "a token",
-            Self::Span => "a span",
-            Self::Struct => "a struct",
-            Self::Edge => "an edge of a hierarchy",
-            Self::Relation => "a pointing relation",
-            Self::Feat => "an annotation",
-            Self::Group => "a struct of the annoSet",
-            Self::Entry => "an entry of the annoSet",
-            Self::Header => "the header of a file",
-            Self::Stray => "an element that is out of place",
-        }
-    }
-}
 
 struct Node {
     span: PackedSpan,
@@ -69,7 +35,7 @@ struct Series {
 
 /// The nodes of a file, numbered from 0 in the order of the file.
 #[derive(Default)]
-pub(super) struct Nodes {
+pub(crate) struct Nodes {
     nodes: Vec<Node>,
     series: Vec<Series>,
     others: Option<IdTable<u32>>,

@@ -2,17 +2,15 @@
 
 use hashbrown::HashSet;
 
-use super::completion::is_anno_set_name;
-use super::folder::{Folder, SUGGESTION_LIMIT};
-use super::layer::{Kind, Layer};
-use super::links::{Found, Links, Origin, Role};
-use super::nodes::NodeKind;
-use super::pointer::{Member, Piece, Selector, members};
-use super::read::Gathered;
 use super::text::{describe, range_fault};
-use super::{Job, syntax, versions};
+use super::{SUGGESTION_LIMIT, syntax, versions};
 use crate::diagnostic::wording::{counted, nearest, quoted};
 use crate::diagnostic::{Finding, Span, rules};
+use crate::formats::Job;
+use crate::formats::paula::model::{
+    Folder, Found, Gathered, Kind, Layer, Links, NodeKind, Origin, Role, is_anno_set_name,
+};
+use crate::formats::paula::pointer::{Member, Piece, Selector, members};
 use crate::source::unescape;
 use crate::xml::SourceMap;
 
@@ -137,7 +135,7 @@ impl<'a> Resolver<'a, '_, '_> {
             return;
         };
         let kind = self.folder.layers[target].kind;
-        if is_through_base && !may_hold(origin.role, kind) {
+        if is_through_base && !origin.role.may_lead_into(kind) {
             return self.wrong_base(origin, target);
         }
         match member.selector {
@@ -200,7 +198,7 @@ impl<'a> Resolver<'a, '_, '_> {
     fn wrong_selector(&mut self, origin: Origin, target: Option<usize>, span: Span) {
         let file = origin.file as usize;
         let base = target.filter(|&target| Some(target) == self.folder.layers[file].base);
-        if let Some(base) = base.filter(|&base| !may_hold(origin.role, self.folder.layers[base].kind)) {
+        if let Some(base) = base.filter(|&base| !origin.role.may_lead_into(self.folder.layers[base].kind)) {
             return self.wrong_base(origin, base);
         }
         let (selected, help) = match origin.role {
@@ -251,21 +249,6 @@ impl<'a> Resolver<'a, '_, '_> {
             }
         }
     }
-}
-
-/// Whether a file of this kind can hold anything for the role.
-fn may_hold(role: Role, kind: Kind) -> bool {
-    let held: &[NodeKind] = match kind {
-        Kind::Unknown => return true,
-        Kind::Text => return role == Role::Token,
-        Kind::Tokens => &[NodeKind::Token],
-        Kind::Spans => &[NodeKind::Span],
-        Kind::Structs => &[NodeKind::Struct],
-        Kind::Relations => &[NodeKind::Relation],
-        Kind::AnnoSet => &[NodeKind::Group, NodeKind::Entry],
-        Kind::Feats | Kind::MultiFeats | Kind::AnnoFeat => &[],
-    };
-    held.iter().any(|&kind| role.accepts(kind))
 }
 
 fn demand(role: Role) -> &'static str {

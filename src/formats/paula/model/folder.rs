@@ -2,36 +2,15 @@
 
 use std::path::Path;
 
-use super::Job;
-use super::layer::{Kind, Layer};
-use crate::diagnostic::wording::{counted, nearest, quoted};
-use crate::diagnostic::{Finding, Span, rules};
+use super::{Kind, Layer};
+use crate::diagnostic::Span;
+use crate::formats::Job;
 use crate::source::{Entry, EntryKind, Sources, is_hidden, local_part, normalise, unescape};
 use crate::xml::{Id, IdTable};
 
-rules! {
-    /// An `xml:base` or a pointer names a file that is not in the folder, or is no PAULA file.
-    ///
-    /// Everything that is annotated through it is lost. Restore the file or correct the name; case matters. All uses
-    /// of one name in a folder are one diagnostic.
-    MISSING_FILE = "paula::missing-file", Error;
-
-    /// An `xml:base` or a pointer leads out of its folder.
-    ///
-    /// A document is a folder, and nothing in it may refer to another document (chapter 2). Put what belongs together,
-    /// such as aligned texts, into one folder. A link that cannot be followed is a warning that the pointers into it
-    /// were not checked.
-    OUTSIDE_DOCUMENT = "paula::outside-document", Error;
-}
-
-/// The most uses of an absent file that are labelled.
-const USES_SHOWN: usize = 6;
-/// How many faults in a folder get a search for what was meant.
-pub(super) const SUGGESTION_LIMIT: usize = 200;
-
 /// Why a file name leads to no layer.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Absence {
+pub(crate) enum Absence {
     Missing,
     /// A folder or a file that is not PAULA.
     Foreign,
@@ -41,13 +20,13 @@ pub(super) enum Absence {
 }
 
 /// A name that leads to no layer, and who uses it.
-pub(super) struct Absent {
+pub(crate) struct Absent {
     pub why: Absence,
     /// The first use in each file.
     pub uses: Vec<(usize, Span)>,
 }
 
-pub(super) struct Folder<'r> {
+pub(crate) struct Folder<'r> {
     pub path: &'r Path,
     pub sources: &'r Sources,
     /// Sorted by name.
@@ -137,6 +116,11 @@ impl<'r> Folder<'r> {
         self.detours.get(reference).cloned().expect("it has just been added")
     }
 
+    /// The layer that a reference leads to, if it has been followed before.
+    pub fn located(&self, reference: &str) -> Option<usize> {
+        self.named(reference).or_else(|| self.detours.get(reference)?.as_ref().ok().copied())
+    }
+
     fn locate_anew(&self, reference: &str) -> Result<usize, (Absence, String)> {
         // Tools write names both with and without URI escapes.
         let literal = reference.strip_suffix('/').unwrap_or(reference);
@@ -164,19 +148,6 @@ impl<'r> Folder<'r> {
         Some(path.file_name().filter(|_| is_here)?.to_string_lossy().into_owned())
     }
 
-    /// Labels some uses of an absent file, and says how many files use it.
-    pub fn mention_uses(&self, finding: Finding, uses: &[(usize, Span)]) -> Finding {
-        uses.iter().take(USES_SHOWN).enumerate().fold(finding, |finding, (index, &(file, span))| {
-            let message = match uses.len() - index - 1 {
-                more if more > 0 && index + 1 == USES_SHOWN => {
-                    format!("needed here, and in {}", counted(more, "more file", "more files"))
-                }
-                _ => "needed here".to_owned(),
-            };
-            finding.related_in(self.layers[file].path, span, message)
-        })
-    }
-
     /// Once all pointers have been followed: lists who uses each text and each absent file, once and by name.
     pub fn settle(&mut self) {
         for file in 0..self.layers.len() {
@@ -194,52 +165,4 @@ impl<'r> Folder<'r> {
             uses.dedup_by_key(|&mut (file, _)| file);
         }
     }
-
-    /// One finding for each absent file.
-    pub fn absences(&self) -> impl Iterator<Item = (&str, Finding)> {
-        self.absent.iter().map(|(id, name, Absent { why, uses })| {
-            let (layer, span, shown) = (&self.layers[uses[0].0], uses[0].1, quoted(name));
-            let finding = match why {
-                Absence::Missing => {
-                    let layers = self.layers.iter().filter(|other| other.name != layer.name).map(|other| &*other.name);
-                    let meant = (id.index() < SUGGESTION_LIMIT).then(|| likely_name(name, layers)).flatten();
-                    let finding = layer.fault(&MISSING_FILE, span, format!("there is no file {shown} in this folder"));
-                    finding
-                        .help("restore the file or correct the name; pointers into it were not checked")
-                        .did_you_mean(meant)
-                }
-                Absence::Foreign => layer
-                    .fault(&MISSING_FILE, span, format!("{shown} is not a PAULA file"))
-                    .help("name the file that holds the text or the nodes that are pointed at"),
-                Absence::Unopened => layer
-                    .fault(&OUTSIDE_DOCUMENT, span, format!("pointers into {shown} were not checked"))
-                    .warning()
-                    .label("a link that leads nowhere or out of the project, or a device")
-                    .help("put the file itself into this folder"),
-                Absence::Outside => {
-                    layer.fault(&OUTSIDE_DOCUMENT, span, format!("{shown} lies outside this folder")).help(
-                        "a file may point only into its own document; name a file in the same folder, without a path",
-                    )
-                }
-            };
-            (name, self.mention_uses(finding, &uses[1..]).standing_for(uses.len()))
-        })
-    }
-}
-
-/// The file or subfolder that `name` may be a misspelling of. The names in a folder have long parts in common, so each
-/// is judged by the parts between full stops that differ.
-pub(super) fn likely_name<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let is_near = |candidate: &&str| {
-        let (mut written, mut meant): (Vec<_>, Vec<_>) =
-            (name.split('.').collect(), candidate.trim_end_matches('/').split('.').collect());
-        while !written.is_empty() && written.last() == meant.last() {
-            _ = (written.pop(), meant.pop());
-        }
-        let same = written.iter().zip(&meant).take_while(|(a, b)| a == b).count();
-        let (written, meant) = (written[same..].join("."), meant[same..].join("."));
-        written.is_empty() && meant == "xml" || nearest(&written, [meant.as_str()]).is_some()
-    };
-    let near: Vec<&str> = candidates.take(SUGGESTION_LIMIT * 5).filter(is_near).collect();
-    nearest(name, near.iter().copied()).or(near.first().copied())
 }

@@ -1,12 +1,11 @@
 //! What each version of PAULA allows (chapter 12). Every file is judged by its own version.
 
-use super::Job;
-use super::folder::Folder;
-use super::layer::{Kind, Layer};
-use super::pointer::is_plain_id;
 use super::targets::{UNKNOWN_ID, WRONG_TARGET};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span, rules};
+use crate::formats::Job;
+use crate::formats::paula::model::{Folder, Kind, Layer, Version};
+use crate::formats::paula::pointer::is_plain_id;
 use crate::xml::Value;
 
 rules! {
@@ -28,29 +27,12 @@ rules! {
     NEWER_FEATURE = "paula::newer-feature", Warning;
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Version {
-    V0_9,
-    V1_0,
-    V1_1,
-}
-
-impl Version {
-    pub fn parse(text: &str) -> Option<Self> {
-        [Self::V0_9, Self::V1_0, Self::V1_1].into_iter().find(|version| version.as_str() == text.trim_ascii())
-    }
-
-    pub fn as_str(self) -> &'static str {
-        ["0.9", "1.0", "1.1"][self as usize]
-    }
-}
-
 fn with_version(finding: Finding, layer: &Layer<'_>) -> Finding {
     finding.related(layer.head.version_span, "the version of this file")
 }
 
 #[cold]
-pub(super) fn check_mark_type(layer: &Layer<'_>, written: Value<'_>, job: &mut Job<'_>) {
+pub(crate) fn check_mark_type(layer: &Layer<'_>, written: Value<'_>, job: &mut Job<'_>) {
     if let Some(version) = layer.head.version.filter(|&version| version > Version::V0_9)
         && written.as_str().trim_ascii() == "virtual"
     {
@@ -64,7 +46,7 @@ pub(super) fn check_mark_type(layer: &Layer<'_>, written: Value<'_>, job: &mut J
 }
 
 /// The marks in a virtual markable must lie over the same tokenization as it does.
-pub(super) fn check_constituent(folder: &Folder<'_>, file: usize, target: usize, span: Span, job: &mut Job<'_>) {
+pub(crate) fn check_constituent(folder: &Folder<'_>, file: usize, target: usize, span: Span, job: &mut Job<'_>) {
     let tokens = |file: usize| {
         folder.layers[file].base.map(|base| &folder.layers[base]).filter(|base| base.kind == Kind::Tokens)
     };
@@ -78,7 +60,7 @@ pub(super) fn check_constituent(folder: &Folder<'_>, file: usize, target: usize,
 
 /// For the first feat of a file that has a `target`.
 #[cold]
-pub(super) fn check_feat_target(layer: &Layer<'_>, span: Span, job: &mut Job<'_>) {
+pub(crate) fn check_feat_target(layer: &Layer<'_>, span: Span, job: &mut Job<'_>) {
     let (message, help) = match layer.head.version {
         Some(Version::V0_9) => ("feats have no `target` in PAULA 0.9", "set the version to 1.0"),
         Some(Version::V1_1) => {
@@ -91,7 +73,7 @@ pub(super) fn check_feat_target(layer: &Layer<'_>, span: Span, job: &mut Job<'_>
 
 /// `values` are those with a `#`, file by file, each with whether it leads to a node. If none in a file does, they are
 /// labels.
-pub(super) fn check_values(folder: &Folder<'_>, values: &[(usize, &str, Span, bool)], job: &mut Job<'_>) {
+pub(crate) fn check_values(folder: &Folder<'_>, values: &[(usize, &str, Span, bool)], job: &mut Job<'_>) {
     for values in values.chunk_by(|a, b| a.0 == b.0) {
         let Some(&(file, value, span, _)) = values.iter().find(|(.., leads_to_node)| *leads_to_node) else { continue };
         let layer = &folder.layers[file];
@@ -112,7 +94,7 @@ pub(super) fn check_values(folder: &Folder<'_>, values: &[(usize, &str, Span, bo
     }
 }
 
-pub(super) fn check_features(folder: &Folder<'_>, job: &mut Job<'_>) {
+pub(crate) fn check_features(folder: &Folder<'_>, job: &mut Job<'_>) {
     for layer in &folder.layers {
         let Some(version) = layer.head.version.filter(|&version| version < Version::V1_1) else { continue };
         let feature = match (layer.kind, layer.base.map(|base| folder.layers[base].kind)) {

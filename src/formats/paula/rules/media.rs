@@ -1,8 +1,9 @@
 //! The audio and video files that feats name (chapter 10).
 
-use super::Job;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, rules};
+use crate::formats::Job;
+use crate::formats::paula::model::media::is_address;
 use crate::source::{Unresolved, local_part};
 use crate::xml::{IdTable, Value};
 
@@ -20,7 +21,6 @@ rules! {
     MEDIA_UNCHECKED = "paula::media-unchecked", Unchecked;
 }
 
-const TYPES: [&str; 4] = ["audio", "audioFile", "video", "videoFile"];
 const EXTENSIONS: [&str; 22] = [
     "aac", "aif", "aiff", "au", "avi", "flac", "flv", "m4a", "m4v", "mkv", "mov", "mp3", "mp4", "mpeg", "mpg", "ogg",
     "ogv", "opus", "wav", "webm", "wma", "wmv",
@@ -28,7 +28,7 @@ const EXTENSIONS: [&str; 22] = [
 
 /// The media files that one list has named so far.
 #[derive(Default)]
-pub(super) struct Media(Option<IdTable<()>>);
+pub(crate) struct Media(Option<IdTable<()>>);
 
 impl Media {
     /// Checks the value of an annotation called `name`, if it names a media file.
@@ -36,7 +36,7 @@ impl Media {
     pub fn check(&mut self, name: &str, value: Value<'_>, job: &mut Job<'_>) {
         let text = value.as_str();
         let is_one_of = |word: &str, known: &[&str]| known.iter().any(|known| word.eq_ignore_ascii_case(known));
-        if !text.starts_with("file:") && !is_one_of(name, &TYPES) {
+        if !is_address(name, text) {
             return;
         }
         // A fragment may select a stretch of time.

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::Job;
-use super::folder::Folder;
-use super::graph::Search;
-use super::layer::Kind;
 use super::text::describe;
+use crate::annotation::cycles::Search;
 use crate::diagnostic::wording::{grouped, quoted};
-use crate::diagnostic::{Finding, PackedSpan, Rule, rules};
+use crate::diagnostic::{Finding, Rule, rules};
+use crate::formats::Job;
+use crate::formats::paula::model::{Edge, Folder, Kind};
 use crate::xml::IdTable;
 
 rules! {
@@ -30,25 +29,6 @@ rules! {
 /// The most edges of a cycle that are shown.
 const SHOWN: usize = 8;
 
-/// An edge between two nodes, by their numbers in the folder.
-#[derive(Clone, Copy)]
-pub(super) struct Edge {
-    pub from: u32,
-    pub to: u32,
-    /// The type of an edge in a hierarchy, or the namespace of a relation. A cycle within one strand is an error.
-    pub strand: u32,
-    pub file: u32,
-    /// The pointer to `to`.
-    pub span: PackedSpan,
-}
-
-impl Edge {
-    #[inline]
-    fn ends(&self) -> (u32, u32) {
-        (self.from, self.to)
-    }
-}
-
 pub(super) fn check(folder: &mut Folder<'_>, job: &mut Job<'_>) {
     // Dominance is one graph, under `None`; pointing relations are one for each type.
     let mut graphs: BTreeMap<Option<String>, Vec<Edge>> = BTreeMap::new();
@@ -67,13 +47,14 @@ pub(super) fn check(folder: &mut Folder<'_>, job: &mut Job<'_>) {
     }
     let mut search = Search::new(folder.node_count());
     for (name, edges) in &graphs {
-        for mut knot in search.knots(edges, Edge::ends) {
-            knot.sort_by_key(|edge| edge.strand);
-            let strands = knot.chunk_by(|a, b| a.strand == b.strand);
-            let strict: Vec<Vec<Edge>> = strands.flat_map(|strand| search.knots(strand, Edge::ends)).collect();
+        for mut component in search.cyclic_components(edges, Edge::ends) {
+            component.sort_by_key(|edge| edge.strand);
+            let strands = component.chunk_by(|a, b| a.strand == b.strand);
+            let strict: Vec<Vec<Edge>> =
+                strands.flat_map(|strand| search.cyclic_components(strand, Edge::ends)).collect();
             let is_mixed = strict.is_empty();
-            for knot in if is_mixed { vec![knot] } else { strict } {
-                let cycle = search.cycle(&knot, suspect(&knot), Edge::ends);
+            for component in if is_mixed { vec![component] } else { strict } {
+                let cycle = search.cycle(&component, suspect(&component), Edge::ends);
                 job.report(fault(folder, name.as_deref(), &cycle, is_mixed));
             }
         }
@@ -81,10 +62,10 @@ pub(super) fn check(folder: &mut Folder<'_>, job: &mut Job<'_>) {
 }
 
 /// The edge that is most likely the wrong one: the last of those that run against the direction of most.
-fn suspect(knot: &[Edge]) -> usize {
+fn suspect(component: &[Edge]) -> usize {
     let runs_forward = |edge: &Edge| edge.from < edge.to;
-    let mostly_forward = 2 * knot.iter().filter(|edge| runs_forward(edge)).count() >= knot.len();
-    knot.iter().rposition(|edge| runs_forward(edge) != mostly_forward).unwrap_or(knot.len() - 1)
+    let mostly_forward = 2 * component.iter().filter(|edge| runs_forward(edge)).count() >= component.len();
+    component.iter().rposition(|edge| runs_forward(edge) != mostly_forward).unwrap_or(component.len() - 1)
 }
 
 fn fault(folder: &Folder<'_>, relation: Option<&str>, cycle: &[Edge], is_mixed: bool) -> Finding {

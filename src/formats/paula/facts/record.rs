@@ -1,0 +1,74 @@
+//! The elements of one list, kept until the whole folder has been read and their pointers can be followed.
+
+use crate::annotation::Spanned;
+use crate::diagnostic::{PackedSpan, Span};
+use crate::formats::paula::model::{ATTRIBUTES, NodeKind, Values};
+
+/// An attribute, by its place in [`ATTRIBUTES`].
+#[derive(Clone, Copy)]
+pub(super) enum Field {
+    Id,
+    Href,
+    Target,
+    Value,
+    Type,
+    Name,
+}
+
+pub(crate) struct Record {
+    pub file: usize,
+    pub(super) items: Vec<Item>,
+    /// The values of all attributes, end to end.
+    text: String,
+    /// For each value, where it ends in `text` and where it is written.
+    values: Vec<(usize, PackedSpan)>,
+}
+
+/// An element of a list, or one within such an element.
+pub(super) struct Item {
+    pub kind: NodeKind,
+    pub is_inner: bool,
+    /// Its node in the file, if it has an id of its own.
+    pub node: Option<u32>,
+    /// The name in its start tag.
+    pub name: PackedSpan,
+    /// A bit for each [`Field`] that it has.
+    fields: u8,
+    first_value: u32,
+}
+
+impl Record {
+    pub fn new(file: usize) -> Self {
+        Self { file, items: Vec::new(), text: String::new(), values: Vec::new() }
+    }
+
+    #[inline(never)]
+    pub fn push(&mut self, kind: NodeKind, node: Option<u32>, is_inner: bool, name: Span, values: &Values<'_>) {
+        let (first_value, mut fields) = (self.values.len() as u32, 0);
+        for (field, value) in values[..ATTRIBUTES.len()].iter().enumerate() {
+            if let Some(value) = value {
+                fields |= 1 << field;
+                self.text.push_str(value.as_str());
+                self.values.push((self.text.len(), value.span().into()));
+            }
+        }
+        self.items.push(Item { kind, is_inner, node, name: name.into(), fields, first_value });
+    }
+
+    #[inline]
+    pub(super) fn get(&self, item: &Item, field: Field) -> Option<Spanned<&str>> {
+        let bit = 1 << field as u8;
+        if item.fields & bit == 0 {
+            return None;
+        }
+        let index = (item.first_value + (item.fields & (bit - 1)).count_ones()) as usize;
+        let start = index.checked_sub(1).map_or(0, |before| self.values[before].0);
+        let (end, span) = self.values[index];
+        Some(Spanned { text: &self.text[start..end], span: span.get() })
+    }
+
+    /// Each element of the list, with those within it.
+    pub(super) fn groups(&self) -> impl Iterator<Item = (&Item, &[Item])> {
+        self.items.chunk_by(|_, next| next.is_inner).filter_map(<[Item]>::split_first)
+    }
+}
