@@ -1,6 +1,7 @@
 //! The shallow level: schemas in three languages, lowered to one grammar and run by one matcher.
 
 mod automaton;
+mod children;
 pub(crate) mod datatype;
 mod dtd;
 mod embedded;

@@ -4,8 +4,8 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::declarations::Declarations;
-use super::inventory::{self, AnnotationType, Family};
+use super::model::declarations::Declarations;
+use super::model::inventory::{self, AnnotationType, Family};
 use super::sets::definition::{Class, MAIN, SetDefinition, VocabularyId};
 use super::sets::find;
 use crate::diagnostic::Span;

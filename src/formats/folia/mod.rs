@@ -1,37 +1,24 @@
 //! FoLiA.
 //!
-//! `inventory` and `declarations` say what elements and declarations mean, and report nothing. `walk` makes the one
-//! pass over a document and calls the rules, which the other files hold by subject.
+//! `model` says what elements and declarations mean, and reports nothing. `walk` makes the one pass over a document,
+//! and shows each element to `rules` and to `facts`. `sets` reads set definitions and holds annotations to them.
 
-mod corrections;
-pub(crate) mod declarations;
-mod external;
+mod facts;
 mod guide;
-mod history;
-pub(crate) mod inventory;
-mod metadata;
-mod nesting;
-mod occurrences;
-mod provenance;
-mod references;
+mod model;
+mod rules;
 pub(crate) mod sets;
-mod structure;
-mod tag;
-mod text;
-mod usage;
-mod values;
-pub(crate) mod version;
 mod walk;
 
-use external::Part;
-use inventory::{NAMESPACE, NAMESPACE_2014};
+use facts::Teller;
+use model::SCHEMA;
+use model::inventory::{NAMESPACE, NAMESPACE_2014};
+use rules::external::{self, Part};
 use walk::Walk;
 
 use super::{Definition, Extent, Format, Job};
-use crate::schema::{Embedded, MatchOptions};
+use crate::schema::MatchOptions;
 use crate::xml::Document;
-
-static SCHEMA: Embedded = Embedded::new(&[("folia.rng", include_str!("../../../schemas/folia/folia.rng"))]);
 
 pub(super) static FOLIA: Definition = Definition {
     format: Format::Folia,
@@ -46,13 +33,13 @@ pub(super) static FOLIA: Definition = Definition {
     guide: &guide::Folia,
     schemas: &[&SCHEMA, &sets::SCHEMA],
     rules: &[
-        corrections::RULES,
-        external::RULES,
-        history::RULES,
-        metadata::RULES,
-        occurrences::RULES,
-        provenance::RULES,
-        references::RULES,
+        rules::corrections::RULES,
+        rules::external::RULES,
+        rules::history::RULES,
+        rules::metadata::RULES,
+        rules::occurrences::RULES,
+        rules::provenance::RULES,
+        rules::references::RULES,
         sets::classes::RULES,
         sets::constraints::RULES,
         sets::graph::RULES,
@@ -60,31 +47,38 @@ pub(super) static FOLIA: Definition = Definition {
         sets::lookup::RULES,
         sets::skos::RULES,
         sets::soundness::RULES,
-        structure::RULES,
-        text::consistency::RULES,
-        text::offsets::RULES,
-        text::reader::RULES,
-        text::strings::RULES,
-        usage::RULES,
-        values::RULES,
+        rules::structure::RULES,
+        rules::text::consistency::RULES,
+        rules::text::offsets::RULES,
+        rules::text::content::RULES,
+        rules::text::strings::RULES,
+        rules::usage::RULES,
+        rules::values::RULES,
     ],
 };
 
 fn check(job: &mut Job<'_>) {
     for path in job.members() {
-        if let Some(main) = sets::open_unless_set(job, path).and_then(|document| read(document, job)) {
-            external::check(main, job);
+        let Some(document) = sets::open_unless_set(job, path) else { continue };
+        let mut teller = job.facts().is_some().then(|| Teller::new(path.clone()));
+        let main = read(document, teller.as_mut(), job);
+        if let Some(teller) = teller {
+            teller.finish(main.is_some(), job);
+        }
+        if let Some(main) = main {
+            external::check(main, |document, job| read(document, None, job), job);
         }
     }
 }
 
 /// Runs both levels over one file. The result is `None` unless the deep rules saw all of it.
-fn read(document: Document, job: &mut Job<'_>) -> Option<Part> {
-    let (path, mut walk) = (document.path().clone(), Walk::default());
+fn read(document: Document, teller: Option<&mut Teller>, job: &mut Job<'_>) -> Option<Part> {
+    let (path, mut walk) = (document.path().clone(), Walk::new(teller));
     let alias = (document.root().qname().namespace() == NAMESPACE_2014).then_some((NAMESPACE_2014, NAMESPACE));
     let is_whole = job.validate_with(document, &SCHEMA, MatchOptions { alias, ..MatchOptions::default() }, &mut walk);
-    if path == *job.file() {
-        walk.finish(job);
+    let (is_cut_short, mut checks) = (walk.is_cut_short(), walk.into_checks());
+    if is_cut_short && path == *job.file() {
+        checks.finish(false, job);
     }
-    is_whole.then_some(Part { path, walk })
+    is_whole.then(|| checks.into_part(path))
 }

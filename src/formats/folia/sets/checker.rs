@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::Written;
 use super::classes::Unknown;
 use super::constraints::Combinations;
 use super::definition::{MAIN, SetDefinition, SetType, VocabularyId};
 use super::facts::Choice;
 use super::lookup::{Declaration, Unavailable, Unchecked, find, needs_definition};
+use crate::annotation::Spanned;
 use crate::diagnostic::Span;
 use crate::formats::Job;
 
@@ -60,7 +60,7 @@ struct Loaded {
 
 impl SetChecker {
     /// Registers the set of a declaration in the file being read. It is loaded when it is first used.
-    pub fn declare(&mut self, job: &mut Job<'_>, set: Written<'_>, format: Option<&str>) -> SetHandle {
+    pub fn declare(&mut self, job: &mut Job<'_>, set: Spanned<&str>, format: Option<&str>) -> SetHandle {
         if !needs_definition(set.text) {
             return SetHandle::NONE;
         }
@@ -74,7 +74,7 @@ impl SetChecker {
 
     /// Starts an annotation. Each call needs its [`close`](Self::close).
     #[inline]
-    pub fn open(&mut self, job: &mut Job<'_>, set: SetHandle, element: Written<'_>, class: Option<Written<'_>>) {
+    pub fn open(&mut self, job: &mut Job<'_>, set: SetHandle, element: Spanned<&str>, class: Option<Spanned<&str>>) {
         self.open.push(Annotation { set, first_choice: self.choices.len(), span: class.unwrap_or(element).span });
         let Some(declared) = self.sets.get_mut(set.0 as usize) else { return };
         if let State::Unused = declared.state {
@@ -94,7 +94,7 @@ impl SetChecker {
 
     /// Adds a feature to the innermost open annotation.
     #[inline]
-    pub fn feature(&mut self, job: &mut Job<'_>, subset: Written<'_>, class: Written<'_>) {
+    pub fn feature(&mut self, job: &mut Job<'_>, subset: Spanned<&str>, class: Spanned<&str>) {
         let Some(declared) = self.open.last().and_then(|open| self.sets.get_mut(open.set.0 as usize)) else { return };
         match &mut declared.state {
             State::Loaded(loaded) => self.choices.push(match loaded.set.subsets.get(subset.text) {
@@ -152,7 +152,7 @@ impl Declared {
 impl Loaded {
     /// Looks up a class, and reports it if it is not allowed.
     #[inline]
-    fn choose(&mut self, job: &mut Job<'_>, within: VocabularyId, written: Written<'_>, span: Span) -> Choice {
+    fn choose(&mut self, job: &mut Job<'_>, within: VocabularyId, written: Spanned<&str>, span: Span) -> Choice {
         let vocabulary = &self.set[within];
         let class = vocabulary.by_name.get(written.text).copied();
         let refused = match vocabulary.set_type {

@@ -2,9 +2,9 @@
 
 use hashbrown::HashMap;
 
-use super::Written;
 use super::definition::{ClassId, MAIN, SetDefinition, SetType, VocabularyId};
 use super::spelling::Speller;
+use crate::annotation::Spanned;
 use crate::diagnostic::wording::{counted, listed, quoted};
 use crate::diagnostic::{Finding, rules};
 
@@ -36,7 +36,7 @@ pub(super) struct Unknown {
 
 impl Unknown {
     #[cold]
-    pub fn class(&mut self, set: &SetDefinition, within: VocabularyId, class: Written<'_>) -> Finding {
+    pub fn class(&mut self, set: &SetDefinition, within: VocabularyId, class: Spanned<&str>) -> Finding {
         let (vocabulary, title, name) = (&set[within], set.title(within), quoted(class.text));
         let noun = if within == MAIN { "set" } else { "subset" };
         let finding = |message: String| Finding::new(&UNKNOWN_CLASS, class.span, message);
@@ -82,7 +82,7 @@ impl Unknown {
     }
 
     #[cold]
-    pub fn subset(&mut self, set: &SetDefinition, subset: Written<'_>) -> Finding {
+    pub fn subset(&mut self, set: &SetDefinition, subset: Spanned<&str>) -> Finding {
         let message = format!("subset {} is not defined in the {}", quoted(subset.text), set.title(MAIN));
         let (label, help) = match set.subsets.len() {
             0 => ("the set has no subsets".to_owned(), "remove the feature".to_owned()),

@@ -2,10 +2,10 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::Written;
 use super::definition::{ClassId, ConditionId, MAIN, Quantifier, SetType, Test, Vocabulary, VocabularyId};
 use super::references::{Reference, resolve};
 use super::soundness::{Builder, REPEATED_NAME, Reading, Unreadable};
+use crate::annotation::Spanned;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span, rules};
 use crate::xml::{Element, Tree, XML_NAMESPACE};
@@ -58,7 +58,7 @@ struct Reader<'t> {
 pub(super) fn read(tree: &Tree) -> Reading {
     let root = tree.root();
     let file_name = tree.path().file_name().unwrap_or_default().to_string_lossy();
-    let name = id_of(root).unwrap_or(Written { text: &file_name, span: root.name_span() });
+    let name = id_of(root).unwrap_or(Spanned { text: &*file_name, span: root.name_span() });
     let mut reader = Reader {
         builder: Builder::new(tree.path().clone(), Vocabulary::new(name.text, name.span, SetType::Closed)),
         obstacle: None,
@@ -97,11 +97,11 @@ pub(super) fn read(tree: &Tree) -> Reading {
     reading
 }
 
-fn attribute<'t>(element: Element<'t>, namespace: &str, name: &str) -> Option<Written<'t>> {
-    element.attribute(namespace, name).map(|attribute| Written { text: &attribute.value, span: attribute.value_span })
+fn attribute<'t>(element: Element<'t>, namespace: &str, name: &str) -> Option<Spanned<&'t str>> {
+    element.attribute(namespace, name).map(|attribute| Spanned { text: &*attribute.value, span: attribute.value_span })
 }
 
-fn id_of(element: Element<'_>) -> Option<Written<'_>> {
+fn id_of(element: Element<'_>) -> Option<Spanned<&str>> {
     attribute(element, XML_NAMESPACE, "id").or_else(|| attribute(element, "", "id"))
 }
 
@@ -157,7 +157,7 @@ impl<'t> Reader<'t> {
         Some(own)
     }
 
-    fn note_id(&mut self, id: Written<'t>) {
+    fn note_id(&mut self, id: Spanned<&'t str>) {
         let first = *self.ids.entry(id.text).or_insert(id.span);
         if first != id.span {
             let finding = Finding::new(
@@ -172,7 +172,7 @@ impl<'t> Reader<'t> {
         }
     }
 
-    fn subset(&mut self, element: Element<'t>, name: Written<'t>) -> VocabularyId {
+    fn subset(&mut self, element: Element<'t>, name: Spanned<&'t str>) -> VocabularyId {
         let (set_type, multi) = (self.type_of(element), self.flag(element, "multi"));
         let subset = self.builder.subset(Vocabulary { multi, ..Vocabulary::new(name.text, name.span, set_type) });
         if self.flag(element, "required") && self.builder.set[subset].span == name.span {

@@ -18,12 +18,3 @@ pub(crate) mod store;
 pub(crate) use checker::{SetChecker, SetHandle};
 pub(crate) use files::{SCHEMA, SIZE_LIMIT, looks_like_turtle, open_unless_set, read, recognise};
 pub(crate) use lookup::{Unavailable, declared_in, find, is_downloadable, needs_definition};
-
-use crate::diagnostic::Span;
-
-/// A name or value, and where it is written.
-#[derive(Clone, Copy)]
-pub(crate) struct Written<'a> {
-    pub text: &'a str,
-    pub span: Span,
-}

@@ -2,19 +2,19 @@
 
 use hashbrown::HashMap;
 
-use super::Written;
 use super::definition::{ClassId, ConditionId, MAIN, SetType, Test, VocabularyId};
 use super::soundness::{Builder, dangling};
+use crate::annotation::Spanned;
 use crate::diagnostic::Span;
 
 pub(super) enum Reference<'t> {
     /// The `id` of a `constrain`.
-    Anything(Written<'t>),
-    Constraint(Written<'t>),
-    Subset(Written<'t>),
+    Anything(Spanned<&'t str>),
+    Constraint(Spanned<&'t str>),
+    Subset(Spanned<&'t str>),
     Class {
-        subset: Option<Written<'t>>,
-        class: Written<'t>,
+        subset: Option<Spanned<&'t str>>,
+        class: Spanned<&'t str>,
     },
 }
 
@@ -78,7 +78,7 @@ fn meanings(builder: &mut Builder, constraints: &[(&str, ConditionId)]) -> Vec<(
 
 fn look_up<'a, T>(
     builder: &mut Builder,
-    name: Written<'_>,
+    name: Spanned<&str>,
     what: &str,
     sorted: &'a [(impl AsRef<str>, T)],
 ) -> Option<&'a T> {
@@ -90,7 +90,7 @@ fn look_up<'a, T>(
     found.map(|index| &sorted[index].1)
 }
 
-fn subset_named(builder: &mut Builder, name: Written<'_>) -> Option<VocabularyId> {
+fn subset_named(builder: &mut Builder, name: Spanned<&str>) -> Option<VocabularyId> {
     let found = builder.set.subsets.get(name.text).copied();
     if found.is_none() {
         builder.flaws.push(dangling(name, "a subset", builder.speller.nearest(name.text, builder.set.subset_names())));
@@ -98,7 +98,7 @@ fn subset_named(builder: &mut Builder, name: Written<'_>) -> Option<VocabularyId
     found
 }
 
-fn class_named(builder: &mut Builder, within: VocabularyId, name: Written<'_>) -> Option<ClassId> {
+fn class_named(builder: &mut Builder, within: VocabularyId, name: Spanned<&str>) -> Option<ClassId> {
     let vocabulary = &builder.set[within];
     match vocabulary.by_name.get(name.text) {
         Some(&class) => Some(class),

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::Written;
 use super::definition::{ConditionId, MAIN, Quantifier, SetType, Test, Vocabulary, VocabularyId};
 use super::graph::{Graph, Object, Resource};
 use super::soundness::{Builder, DANGLING_CONSTRAINT, Reading, dangling};
+use crate::annotation::Spanned;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span, rules};
 
@@ -75,13 +75,13 @@ fn second_set(other: &Resource, set: &Resource) -> Finding {
 }
 
 /// The first notation, or failing that the local name at the statement that gives its type.
-fn name_of(resource: &Resource) -> Written<'_> {
+fn name_of(resource: &Resource) -> Spanned<&str> {
     let typed = resource.collection.or(resource.concept).or(resource.constraint).unwrap_or_default();
-    resource.notations.first().map_or(Written { text: &resource.local_name, span: typed }, written)
+    resource.notations.first().map_or(Spanned { text: &*resource.local_name, span: typed }, written)
 }
 
-fn written(notation: &Object<String>) -> Written<'_> {
-    Written { text: &notation.value, span: notation.span }
+fn written(notation: &Object<String>) -> Spanned<&str> {
+    Spanned { text: &*notation.value, span: notation.span }
 }
 
 fn vocabulary(collection: &Resource) -> Vocabulary {
@@ -166,7 +166,7 @@ impl Lowering<'_> {
         let subsets: HashSet<&str> = known.iter().filter_map(|name| name.strip_prefix("Subset.")).collect();
         for (resource, group) in groups {
             for link in &resource.constrains {
-                let name = Written { text: &resources[link.value].local_name, span: link.span };
+                let name = Spanned { text: &*resources[link.value].local_name, span: link.span };
                 match &targets[link.value] {
                     Some(_) => {}
                     None if subsets.contains(name.text) => self.builder.flaws.push(converted_reference(name)),
@@ -225,7 +225,7 @@ fn unusable(member: &Resource, within: VocabularyId) -> Option<(&'static str, &'
     }
 }
 
-fn converted_reference(name: Written<'_>) -> Finding {
+fn converted_reference(name: Spanned<&str>) -> Finding {
     let message = format!("the constraint names {}, which the file does not describe", quoted(name.text));
     let finding = Finding::new(&DANGLING_CONSTRAINT, name.span, message).label("this demand has no effect");
     finding.warning().did_you_mean(Some(&format!("Subset.{}", name.text)))

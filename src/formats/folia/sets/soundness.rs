@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use super::Written;
 use super::definition::{
     Class, ClassId, Condition, ConditionId, Quantifier, SetDefinition, SetType, Test, Vocabulary, VocabularyId,
 };
 use super::spelling::Speller;
+use crate::annotation::Spanned;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span, rules};
 
@@ -84,7 +84,7 @@ impl Builder {
     /// Adds a subset. One whose name is taken is merged into the first.
     pub fn subset(&mut self, subset: Vocabulary) -> VocabularyId {
         if let Some(&first) = self.set.subsets.get(&subset.name) {
-            self.repeated("subset", Written { text: &subset.name, span: subset.span }, self.set[first].span);
+            self.repeated("subset", Spanned { text: &subset.name, span: subset.span }, self.set[first].span);
             self.set[first].multi |= subset.multi;
             if subset.set_type == SetType::Open {
                 self.set[first].set_type = SetType::Open;
@@ -98,7 +98,7 @@ impl Builder {
     }
 
     /// Lists a class. One whose name is taken is merged into the first.
-    pub fn class(&mut self, vocabulary: VocabularyId, name: Written<'_>, label: Option<&str>) -> ClassId {
+    pub fn class(&mut self, vocabulary: VocabularyId, name: Spanned<&str>, label: Option<&str>) -> ClassId {
         if let Some(&first) = self.set[vocabulary].by_name.get(name.text) {
             self.repeated("class", name, self.set[first].span);
             return first;
@@ -110,7 +110,7 @@ impl Builder {
     }
 
     /// Makes known a class that an open set or subset allows without listing it.
-    pub fn unlisted_class(&mut self, vocabulary: VocabularyId, name: Written<'_>) -> ClassId {
+    pub fn unlisted_class(&mut self, vocabulary: VocabularyId, name: Spanned<&str>) -> ClassId {
         let id = ClassId(self.set.classes.len());
         let class = Class { name: name.text.into(), span: name.span, label: None, vocabulary, constraints: Vec::new() };
         self.set.classes.push(class);
@@ -144,7 +144,7 @@ impl Builder {
         }
     }
 
-    pub fn repeated(&mut self, what: &str, name: Written<'_>, first: Span) {
+    pub fn repeated(&mut self, what: &str, name: Spanned<&str>, first: Span) {
         let (first, second) = (first.min(name.span), first.max(name.span));
         let finding = Finding::new(&REPEATED_NAME, second, format!("{what} {} is defined twice", quoted(name.text)));
         self.flaws.push(finding.label("again here").related(first, "first defined here").help("rename or remove one"));
@@ -195,7 +195,7 @@ impl Builder {
 }
 
 /// A reference to nothing. `what` says what it should have named.
-pub(super) fn dangling(name: Written<'_>, what: &str, meant: Option<&str>) -> Finding {
+pub(super) fn dangling(name: Spanned<&str>, what: &str, meant: Option<&str>) -> Finding {
     let message = format!("the constraint names {}, which is not {what}", quoted(name.text));
     let finding = Finding::new(&DANGLING_CONSTRAINT, name.span, message).label("not defined");
     finding.help("correct the name, or add what is missing").did_you_mean(meant)

@@ -1,0 +1,17 @@
+//! The rules beyond the schema, a subject a file. `dispatch` hands each element to those that concern it.
+
+mod annotations;
+pub(crate) mod corrections;
+mod dispatch;
+pub(crate) mod external;
+pub(crate) mod history;
+pub(crate) mod metadata;
+pub(crate) mod occurrences;
+pub(crate) mod provenance;
+pub(crate) mod references;
+pub(crate) mod structure;
+pub(crate) mod text;
+pub(crate) mod usage;
+pub(crate) mod values;
+
+pub(crate) use dispatch::Checks;
