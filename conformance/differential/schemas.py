@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Check that xmllint and jing read our RELAX NG schema and DTDs as annolint does, on every conformance case.
 
-    CASES_OUT=CASES cargo test --test it conformance
+    CASES_OUT=CASES cargo test --test conformance
     schemas.py BINARY CASES
 
 The XSDs get the same from a test of the feature `libxml`.

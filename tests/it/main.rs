@@ -3,7 +3,6 @@
 mod command;
 #[cfg(unix)]
 mod confinement;
-mod conformance;
 mod fetching;
 mod folia;
 mod gate;

@@ -1,7 +1,11 @@
 //! `--engine libxml2`.
 
+#[cfg(feature = "libxml")]
+pub use libxml2::TESTS;
 #[cfg(not(feature = "libxml"))]
-#[test]
+pub const TESTS: &[(&str, fn())] = &[("a build without libxml2 says so", a_build_without_libxml2_says_so)];
+
+#[cfg(not(feature = "libxml"))]
 fn a_build_without_libxml2_says_so() {
     let run = assert_cmd::cargo_bin_cmd!().args(["check", "--engine", "libxml2"]).assert().code(2);
     assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("built without libxml2"));
@@ -15,6 +19,13 @@ mod libxml2 {
 
     use super::super::{Folder, Form, Outcome, subjects};
 
+    pub const TESTS: &[(&str, fn())] = &[
+        ("both engines agree on the cases", both_engines_agree_on_the_cases),
+        ("findings have spans even far into one line", findings_have_spans_even_far_into_one_line),
+        ("a schema that only libxml2 refuses is broken", a_schema_that_only_libxml2_refuses_is_broken),
+        ("addresses are not fetched", addresses_are_not_fetched),
+    ];
+
     const BOTH: [&str; 2] = ["native", "libxml2"];
 
     fn check(folder: &Path, engine: &str, args: &[impl ToString]) -> Outcome {
@@ -22,7 +33,6 @@ mod libxml2 {
         Outcome::of(folder, &args.collect::<Vec<_>>()).unwrap()
     }
 
-    #[test]
     fn both_engines_agree_on_the_cases() {
         let (mut disagreements, mut refused_by_libxml2) = (Vec::new(), 0);
         for subject in
@@ -72,7 +82,6 @@ mod libxml2 {
         report["diagnostics"].as_array().unwrap().iter().map(label).collect()
     }
 
-    #[test]
     fn findings_have_spans_even_far_into_one_line() {
         let schema = r#"<xs:element name="text"><xs:complexType><xs:sequence>
             <xs:element name="w" maxOccurs="unbounded"><xs:complexType><xs:attribute name="n" type="xs:int"/>
@@ -89,7 +98,6 @@ mod libxml2 {
         assert_eq!(labelled(folder_with(schema, &document).path(), "a.xml"), expected);
     }
 
-    #[test]
     fn a_schema_that_only_libxml2_refuses_is_broken() {
         let ambiguous = r#"<xs:element name="a"><xs:complexType><xs:sequence><xs:element name="b" minOccurs="0"/>
             <xs:element name="b"/></xs:sequence></xs:complexType></xs:element>"#;
@@ -101,7 +109,6 @@ mod libxml2 {
         );
     }
 
-    #[test]
     fn addresses_are_not_fetched() {
         let server = TcpListener::bind("127.0.0.1:0").unwrap();
         server.set_nonblocking(true).unwrap();

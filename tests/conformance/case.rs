@@ -38,6 +38,8 @@ pub struct Case {
     pub edits: Vec<Edit>,
     #[serde(default)]
     pub expect: Vec<String>,
+    pub causes: Option<usize>,
+    pub shows: Option<String>,
     #[serde(default)]
     pub twin_allows: Vec<String>,
 }

@@ -1,5 +1,6 @@
 //! What `annolint check` said about a folder.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
 use std::time::Duration;
@@ -29,6 +30,7 @@ struct Diagnostic {
     end_column: u64,
     offset: usize,
     length: usize,
+    cause: String,
     related: Vec<Related>,
 }
 
@@ -38,6 +40,12 @@ struct Related {
     path: String,
     line: u64,
     column: u64,
+}
+
+/// What `annolint check` prints in a terminal.
+pub fn for_people(folder: &Path, args: &[String]) -> String {
+    let output = assert_cmd::cargo_bin_cmd!().current_dir(folder).arg("check").args(args).output().unwrap();
+    String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned()
 }
 
 impl Outcome {
@@ -57,6 +65,10 @@ impl Outcome {
 
     pub fn codes(&self) -> impl Iterator<Item = &str> {
         self.diagnostics.iter().map(|found| &*found.code)
+    }
+
+    pub fn causes(&self) -> BTreeSet<&str> {
+        self.diagnostics.iter().map(|found| &*found.cause).collect()
     }
 
     /// Whether the diagnostics are exactly the expected ones.
