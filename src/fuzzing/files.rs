@@ -91,6 +91,10 @@ impl Storage for EmptyFolder {
         self.real_path(folder).map(|_| Vec::new())
     }
 
+    fn current_folder(&self) -> PathBuf {
+        "/".into()
+    }
+
     fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
         if path == Path::new(FOLDER) { Ok(path.to_owned()) } else { Err(io::ErrorKind::NotFound.into()) }
     }

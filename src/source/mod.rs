@@ -16,7 +16,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(crate) use archive::{Archives, uncompressed_name};
+pub(crate) use archive::{Archives, is_archive, uncompressed_name};
 pub(crate) use catalog::{Catalog, Match};
 pub(crate) use decode::{BadBytes, Decoder};
 pub(crate) use disk::{Disk, absolute};

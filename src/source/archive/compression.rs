@@ -121,7 +121,9 @@ impl Read for Limited {
 /// Says in plain words that unpacking failed.
 pub(super) fn damaged(error: impl Into<io::Error>) -> io::Error {
     let error = error.into();
-    if error.kind() == io::ErrorKind::FileTooLarge || error.raw_os_error().is_some() {
+    if matches!(error.kind(), io::ErrorKind::FileTooLarge | io::ErrorKind::Unsupported)
+        || error.raw_os_error().is_some()
+    {
         return error;
     }
     io::Error::other(format!("the packed data is damaged or cut off ({error})"))

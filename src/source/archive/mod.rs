@@ -28,7 +28,12 @@ pub(crate) fn uncompressed_name(path: &Path) -> &Path {
     Compression::of(path).and(path.file_stem()).map_or(path, Path::new)
 }
 
-type Slot = Arc<OnceLock<Result<Arc<Index>, String>>>;
+/// Whether a file of this name is taken for an archive, and so appears as a folder.
+pub(crate) fn is_archive(path: &Path) -> bool {
+    Layout::of(path).is_some()
+}
+
+type Slot = Arc<OnceLock<Result<Arc<Index>, (io::ErrorKind, String)>>>;
 
 /// A storage in which `delivery.zip/inner/file.xml` is a path like any other. Archives are known by their extension.
 pub(crate) struct Archives {
@@ -74,8 +79,8 @@ impl Archives {
     fn index(&self, around: Option<&Inside<'_>>, archive: &Path) -> io::Result<Arc<Index>> {
         let slot =
             self.opened.lock().unwrap_or_else(PoisonError::into_inner).entry(archive.into()).or_default().clone();
-        let read = || self.read_index(around, archive).map(Arc::new).map_err(|error| error.to_string());
-        slot.get_or_init(read).clone().map_err(io::Error::other)
+        let read = || self.read_index(around, archive).map(Arc::new).map_err(|error| (error.kind(), error.to_string()));
+        slot.get_or_init(read).clone().map_err(|(kind, message)| io::Error::new(kind, message))
     }
 
     fn read_index(&self, around: Option<&Inside<'_>>, archive: &Path) -> io::Result<Index> {

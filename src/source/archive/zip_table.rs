@@ -24,7 +24,14 @@ const LINK_LENGTH: u64 = 4096;
 
 /// `ZipArchive` is not used, since it keeps only one of the members that have the same name.
 pub(super) fn read(place: &Place) -> io::Result<Vec<Listed>> {
-    let mut archive = ZipIterable::try_new(BufReader::new(place.open()?), Config::default())?;
+    let mut archive = ZipIterable::try_new(BufReader::new(place.open()?), Config::default()).map_err(|error| {
+        let split = "it is the last part of a split archive; join the parts, or unpack them";
+        if error.to_string().contains("Multi-disk") {
+            io::Error::new(io::ErrorKind::Unsupported, split)
+        } else {
+            error.into()
+        }
+    })?;
     let (table, mut headers) = (archive.files()?, place.open()?);
     let mut members = Vec::new();
     for entry in table.by_ref() {
