@@ -3,6 +3,7 @@
 //! A [`Document`] yields [`Batch`]es of [`Event`]s. Plain tags and text are scanned by `fast`; everything else,
 //! and every fault, takes the general path on quick-xml.
 
+pub(crate) mod asides;
 mod attributes;
 mod batch;
 pub(crate) mod catalog;

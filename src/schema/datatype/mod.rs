@@ -25,6 +25,7 @@ use std::sync::Arc;
 use facets::{Enumeration, Facets};
 use lexical::WhiteSpace;
 use moment::MomentFault;
+pub(crate) use pattern::unicode_class;
 pub(crate) use reason::Reason;
 pub(crate) use restriction::Facet;
 use shortcut::Shortcut;

@@ -252,9 +252,7 @@ impl Translator<'_> {
             return Ok(format!(r"\p{{{name}}}"));
         }
         let block = name.strip_prefix("Is");
-        let ranges = block.into_iter().flat_map(blocks::ranges);
-        let set = ranges.map(|(first, last)| format!(r"\x{{{first:X}}}-\x{{{last:X}}}")).collect::<String>();
-        if !set.is_empty() {
+        if let Some(set) = block.and_then(|_| unicode_class(name)) {
             return Ok(set);
         }
         let bare = block.unwrap_or(name);
@@ -262,6 +260,17 @@ impl Translator<'_> {
         let hint = meant.map_or_else(String::new, |meant| format!("; did you mean `Is{meant}`?"));
         Err(format!("XSD 1.0 has no category or block {}{hint}", quoted(name)))
     }
+}
+
+/// What stands in the brackets of the `regex` crate for `\i` (by the name `i`), `\c`, or a block such as `IsGreek`.
+pub(crate) fn unicode_class(name: &str) -> Option<String> {
+    let ranges = name.strip_prefix("Is").into_iter().flat_map(blocks::ranges);
+    let set = match name {
+        "i" => NAME_START.to_owned(),
+        "c" => [NAME_START, NAME_REST].concat(),
+        _ => ranges.map(|(first, last)| format!(r"\x{{{first:X}}}-\x{{{last:X}}}")).collect(),
+    };
+    (!set.is_empty()).then_some(set)
 }
 
 fn check_depth(depth: usize) -> Result<(), String> {
