@@ -18,13 +18,15 @@ rules! {
     IGNORE_COMMENT = "xml::ignore-comment", Warning;
 }
 
-/// Drops the findings that comments cover, and adds those about the comments themselves.
-pub(super) fn apply(sources: &Sources, directives: Vec<(Arc<Path>, Directive)>, findings: &mut Vec<Finding>) {
+/// For each file and prefix, the elements that are covered: in order, and without those inside others.
+pub(super) struct Covered(BTreeMap<(Arc<Path>, String), Vec<Span>>);
+
+/// What the comments cover. Faults in the comments themselves are added to `findings`.
+pub(super) fn read(sources: &Sources, directives: Vec<(Arc<Path>, Directive)>, findings: &mut Vec<Finding>) -> Covered {
     let mut by_file: BTreeMap<Arc<Path>, Vec<Directive>> = BTreeMap::new();
     for (file, directive) in directives.into_iter().filter(|(_, directive)| directive.text.starts_with("annolint-")) {
         by_file.entry(file).or_default().push(directive);
     }
-    // For each file and prefix, the elements that are covered: in order, and without those inside others.
     let mut covered: BTreeMap<(Arc<Path>, String), Vec<Span>> = BTreeMap::new();
     for (file, mut directives) in by_file {
         directives.sort_by_key(|directive| directive.span);
@@ -53,8 +55,17 @@ pub(super) fn apply(sources: &Sources, directives: Vec<(Arc<Path>, Directive)>, 
             }
         }
     }
-    if !covered.is_empty() {
-        findings.retain(|finding| finding.fatal || !is_covered(&covered, finding));
+    Covered(covered)
+}
+
+impl Covered {
+    /// Drops the findings that are covered, and returns how many those were.
+    pub fn drop_from(&self, findings: &mut Vec<Finding>) -> usize {
+        let before = findings.len();
+        if !self.0.is_empty() {
+            findings.retain(|finding| finding.fatal || !is_covered(&self.0, finding));
+        }
+        before - findings.len()
     }
 }
 

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 use std::{fmt, io};
 
+use super::foreign::known_formats;
 use crate::diagnostic::Diagnostic;
-use crate::diagnostic::wording::quoted;
+use crate::diagnostic::wording::{listed, quoted};
 
 /// A check could not be done at all. Faults in the checked files are not errors of this kind, but
 /// [`Diagnostic`]s in a [`Report`](super::Report).
@@ -44,6 +45,8 @@ pub enum Error {
     NothingToCheck {
         /// How many XML files of other kinds they hold.
         skipped: usize,
+        /// The archives among them that annolint cannot open.
+        unopened: Vec<PathBuf>,
     },
 }
 
@@ -71,8 +74,12 @@ impl fmt::Display for Error {
                 let (place, separator) = (&fault.location, if index > 0 { "\n" } else { "" });
                 write!(out, "{separator}{}:{}:{}: {}", place.path.display(), place.line, place.column, fault.message)
             }),
-            Self::NothingToCheck { skipped } => {
-                write!(out, "nothing to check: found no FoLiA, PAULA, XRA or ISOTiger file")?;
+            Self::NothingToCheck { unopened, .. } if !unopened.is_empty() => {
+                let names = listed(unopened.iter().map(|path| path.to_string_lossy()), "and");
+                write!(out, "nothing to check: annolint cannot open {names}, so unpack first")
+            }
+            Self::NothingToCheck { skipped, .. } => {
+                write!(out, "nothing to check: found no {} file", known_formats())?;
                 if *skipped > 0 { write!(out, ", only {skipped} of other XML") } else { Ok(()) }
             }
         }

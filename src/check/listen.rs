@@ -22,6 +22,7 @@ pub(super) fn gather(
     listener: Option<Listener>,
     findings: &mut Vec<Finding>,
     _directives: &[(Arc<Path>, Directive)],
+    _is_part: bool,
 ) -> Gathered {
     listener.map(|listener| listener.finish(findings)).unwrap_or_default()
 }

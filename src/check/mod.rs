@@ -2,12 +2,17 @@
 
 mod baseline;
 mod cascade;
+mod causes;
 mod changes;
 mod comments;
+pub(crate) mod context;
 mod discover;
 mod error;
 mod fix;
+mod foreign;
+mod ledger;
 mod listen;
+mod locating;
 mod options;
 mod outcome;
 mod parallel;
@@ -19,6 +24,7 @@ mod relaxng_model;
 mod selection;
 pub(crate) mod sets;
 pub(crate) mod settings;
+mod unused;
 
 use std::collections::{BTreeSet, HashMap};
 use std::io::Read;
@@ -26,11 +32,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use baseline::Baseline;
+pub(crate) use causes::{Causes, Group};
 pub(crate) use changes::Changes;
 use discover::Discovery;
-pub(crate) use discover::{STDIN, Task};
+pub(crate) use discover::{PassedOver, Reason, STDIN, Task};
 pub use error::Error;
 pub(crate) use fix::{Mending, Rewrite};
+pub(crate) use ledger::{Ledger, Standing, Tally};
+pub(crate) use locating::{locate_edits, sort};
 pub use options::{Engine, Options, SchemaChoice, SettingsChoice};
 pub(crate) use outcome::Outcome;
 pub use outcome::{Report, Summary};
@@ -46,7 +55,7 @@ use crate::xml::{self, DtdUse, ReadOptions};
 
 /// Checks files, folders and texts under one set of [`Options`]. It can be shared between threads.
 pub struct Checker {
-    options: Options,
+    options: Arc<Options>,
     catalog: Arc<Catalog>,
     shallow: Shallow,
     baseline: Option<Baseline>,
@@ -101,8 +110,8 @@ impl Checker {
         if let SettingsChoice::File(path) = &options.settings {
             kind_of(&Disk, path)?;
         }
-        let baseline = options.baseline.as_deref().map(Baseline::read).transpose()?;
-        Ok(Self { options, catalog, shallow, baseline, jobs, read_options })
+        let baseline = options.baseline.as_deref().map(|path| Baseline::read(&disk, path)).transpose()?;
+        Ok(Self { options: Arc::new(options), catalog, shallow, baseline, jobs, read_options })
     }
 
     /// Checks a file or a folder.
@@ -120,7 +129,7 @@ impl Checker {
     ///
     /// If a path does not exist, or the paths hold nothing to check.
     pub fn check_paths(&self, paths: &[impl AsRef<Path>]) -> Result<Report, Error> {
-        self.plan(Arc::new(Disk), paths)?.report(|_| {})
+        self.plan(Arc::new(Disk), paths)?.report()
     }
 
     /// Checks `text` as if it were the content of the file at `path`, which need not exist. References in it lead to
@@ -132,7 +141,12 @@ impl Checker {
     pub fn check_text(&self, path: impl AsRef<Path>, text: &str) -> Result<Report, Error> {
         let mut files = Overlay::over(Arc::new(Disk));
         files.insert_text(path.as_ref(), text);
-        self.plan(Arc::new(files), &[path])?.report(|_| {})
+        self.plan(Arc::new(files), &[path])?.report()
+    }
+
+    fn discovery<'a>(&self, sources: &'a Sources) -> Discovery<'a> {
+        let any_xml = matches!(self.shallow, Shallow::WellFormed);
+        Discovery { sources, format: self.options.format, any_xml, read_options: self.read_options, jobs: self.jobs }
     }
 
     /// Finds the units of work under `paths`.
@@ -147,17 +161,11 @@ impl Checker {
             paths.iter().map(AsRef::as_ref).map(|path| Ok((tidy(&*unpacked, path), kind_of(&*unpacked, path)?)));
         let given = given.collect::<Result<Vec<_>, Error>>()?;
         let roots = Some(roots(&*unpacked, &given).into());
-        let sources = Sources { storage: unpacked, catalog: self.catalog.clone(), roots };
+        let delivered = given.iter().filter(|_| self.options.delivery).map(|(path, _)| unpacked.planned_path(path));
+        let delivered = delivered.collect::<BTreeSet<_>>().into_iter().collect();
+        let sources = Sources { storage: unpacked, catalog: self.catalog.clone(), roots, delivered };
         let mut settings = settings::Finder::new(Sources { storage, ..sources.clone() }, &self.options.settings);
-        let any_xml = matches!(self.shallow, Shallow::WellFormed);
-        let discovery = Discovery {
-            sources: &sources,
-            format: self.options.format,
-            any_xml,
-            read_options: self.read_options,
-            jobs: self.jobs,
-        };
-        let units = discovery.units(&given, &mut settings);
+        let discover::Found { units, passed_over } = self.discovery(&sources).find(&given, &mut settings);
         if !settings.faults.is_empty() {
             return Err(Error::Broken(outcome::to_diagnostics(&sources, settings.faults)));
         }
@@ -174,7 +182,7 @@ impl Checker {
             cache: Default::default(),
             probe: None,
         };
-        Ok(Plan { checker: self, run, units, changes: None, gathering: Default::default() })
+        Ok(Plan { checker: self, run, units, passed_over, changes: None, gathering: Default::default() })
     }
 }
 

@@ -71,6 +71,9 @@ pub struct Options {
     pub settings: SettingsChoice,
     /// A file from `--write-baseline`. The faults that it knows are left out.
     pub baseline: Option<PathBuf>,
+    /// Lets nothing inside the checked paths set the terms of the check: no settings, no `annolint-ignore` comments and
+    /// no folders of fetched sets.
+    pub delivery: bool,
     /// The most threads to use. The default is one for each core.
     pub jobs: Option<NonZeroUsize>,
 }

@@ -1,13 +1,14 @@
-//! The results of a check, and how findings become them.
+//! The results of a check.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::diagnostic::{Diagnostic, Finding, Level, Location, Related, Rule, Severity, Span};
-use crate::formats::Format;
+pub(super) use super::locating::to_diagnostics;
+use super::{PassedOver, Tally};
+use crate::diagnostic::{Diagnostic, Finding, Rule, Severity, Span};
+use crate::formats::{Format, Notes};
 use crate::project::Gathered;
-use crate::source::{Sources, locate};
 
 /// What a check found.
 #[derive(Clone, Debug, Default)]
@@ -44,29 +45,19 @@ pub struct Summary {
     pub unchecked: usize,
     /// The diagnostics that were left out because the baseline knows them.
     pub baselined: usize,
+    /// The findings that were left out because of `annolint-ignore` comments.
+    pub ignored: usize,
+    /// The documents that were checked: files, and PAULA folders. What only serves documents, such as a set
+    /// definition, counts if it has an error.
+    pub documents: usize,
+    /// Those of them that have an error.
+    pub documents_with_errors: usize,
+    /// How many different [causes](Diagnostic::cause) the diagnostics have.
+    pub causes: usize,
     /// The settings files that applied.
     pub settings: BTreeSet<Arc<Path>>,
     /// The diagnostics by rule code.
     pub rules: BTreeMap<&'static str, usize>,
-}
-
-impl Summary {
-    pub(crate) fn count_files(&mut self, outcome: &Outcome) {
-        self.files += outcome.files;
-        self.skipped += outcome.skipped;
-        self.baselined += outcome.baselined;
-        self.settings.extend(outcome.settings.clone());
-        if let Some(format) = outcome.format.filter(|_| outcome.files > 0) {
-            *self.formats.entry(format).or_default() += outcome.files;
-        }
-    }
-
-    pub(crate) fn count(&mut self, diagnostic: &Diagnostic) {
-        self.errors += usize::from(diagnostic.severity == Severity::Error);
-        self.warnings += usize::from(diagnostic.severity == Severity::Warning);
-        self.unchecked += usize::from(diagnostic.rule.level == Level::Unchecked);
-        *self.rules.entry(diagnostic.code()).or_default() += 1;
-    }
 }
 
 /// The result of one unit of work.
@@ -76,8 +67,14 @@ pub(crate) struct Outcome {
     pub path: Arc<Path>,
     pub format: Option<Format>,
     pub files: usize,
-    pub skipped: usize,
+    pub passed_over: Vec<PassedOver>,
     pub baselined: usize,
+    pub ignored: usize,
+    /// The files whose reading a fault has ended, whether or not that fault is reported.
+    pub cut_short: Vec<Arc<Path>>,
+    /// The findings beyond the limit for one unit, which are only counted.
+    pub unlisted: Vec<Tally>,
+    pub notes: Notes,
     /// The settings file that applied.
     pub settings: Option<Arc<Path>>,
     /// Sorted.
@@ -89,6 +86,28 @@ pub(crate) struct Outcome {
     pub gathered: Gathered,
     /// A rule whose diagnostics are void if another unit uses this file.
     pub(super) unless_used: Option<&'static Rule>,
+}
+
+impl Outcome {
+    /// An outcome that has nothing to say.
+    pub(super) fn empty(path: Arc<Path>) -> Self {
+        Self {
+            path,
+            format: None,
+            files: 0,
+            passed_over: Vec::new(),
+            baselined: 0,
+            ignored: 0,
+            cut_short: Vec::new(),
+            unlisted: Vec::new(),
+            notes: Notes::default(),
+            settings: None,
+            diagnostics: Vec::new(),
+            uses: Vec::new(),
+            gathered: Gathered::default(),
+            unless_used: None,
+        }
+    }
 }
 
 /// Drops what a later level says about the very characters that an earlier one has refused.
@@ -121,80 +140,5 @@ pub(super) fn drop_needless_fallbacks(findings: &mut Vec<Finding>) {
             );
         }
         findings.retain(|finding| !finding.is_fallback || !mentioned.contains(&(finding.file.clone(), finding.span)));
-    }
-}
-
-/// Gives findings their lines and columns, reading each file once, and sorts them. Each must name its file.
-pub(crate) fn to_diagnostics(sources: &Sources, findings: Vec<Finding>) -> Vec<Diagnostic> {
-    let mut files = FileNumbers::default();
-    let mut spans: Vec<Vec<Option<Span>>> = Vec::new();
-    let mut order = Vec::with_capacity(findings.len());
-    for finding in &findings {
-        let related =
-            finding.related.iter().map(|mention| (mention.file.as_ref().or(finding.file.as_ref()), Some(mention.span)));
-        for (file, span) in std::iter::once((finding.file.as_ref(), finding.span)).chain(related) {
-            let number = files.number(file.expect("findings are collected with their file"));
-            spans.resize_with(files.paths.len(), Vec::new);
-            spans[number].push(span);
-            order.push(number);
-        }
-    }
-    let mut located: Vec<_> =
-        files.paths.iter().zip(&spans).map(|(path, spans)| locate(sources, path, spans)).collect();
-    let mut order = order.into_iter();
-    let mut next =
-        || -> Location { order.next().and_then(|number| located[number].next()).expect("each span was located") };
-    let mut diagnostics: Vec<Diagnostic> = findings
-        .into_iter()
-        .map(|Finding { rule, severity, message, label, help, related, fix, cause, count, fatal, .. }| {
-            let location = next();
-            let related =
-                related.into_iter().map(|mention| Related { message: mention.message, location: next() }).collect();
-            let (shared_cause, document) = (cause, location.path.clone());
-            Diagnostic {
-                rule,
-                severity,
-                message,
-                label,
-                help,
-                location,
-                related,
-                fix,
-                shared_cause,
-                document,
-                count,
-                fatal,
-            }
-        })
-        .collect();
-    sort(&mut diagnostics);
-    diagnostics
-}
-
-/// Puts diagnostics in the order of all output. A fault in a file that several documents use is kept once.
-pub(super) fn sort(diagnostics: &mut Vec<Diagnostic>) {
-    diagnostics.sort_by(Diagnostic::order);
-    diagnostics.dedup_by(|a, b| a.order(b).is_eq());
-}
-
-#[derive(Default)]
-struct FileNumbers {
-    paths: Vec<Arc<Path>>,
-    numbers: BTreeMap<Arc<Path>, usize>,
-    /// Findings mostly come from the same file or two as the one before, and comparing paths is slow.
-    recent: [Option<(Arc<Path>, usize)>; 2],
-}
-
-impl FileNumbers {
-    fn number(&mut self, path: &Arc<Path>) -> usize {
-        if let Some((_, number)) = self.recent.iter().flatten().find(|(recent, _)| Arc::ptr_eq(recent, path)) {
-            return *number;
-        }
-        let number = *self.numbers.entry(path.clone()).or_insert(self.paths.len());
-        if number == self.paths.len() {
-            self.paths.push(path.clone());
-        }
-        self.recent = [Some((path.clone(), number)), self.recent[0].take()];
-        number
     }
 }

@@ -29,17 +29,6 @@ impl Parts {
         let identity = |path: &Path| storage.real_path(path).unwrap_or_else(|_| path.to_owned());
         let used: HashSet<PathBuf> = self.used.iter().map(|path| identity(path)).collect();
         self.held.retain(|diagnostic| !used.contains(&identity(&diagnostic.location.path)));
-        Some(Outcome {
-            path,
-            format: None,
-            files: 0,
-            skipped: 0,
-            baselined: 0,
-            settings: None,
-            diagnostics: self.held,
-            uses: Vec::new(),
-            gathered: Default::default(),
-            unless_used: None,
-        })
+        Some(Outcome { diagnostics: self.held, ..Outcome::empty(path) })
     }
 }

@@ -6,24 +6,37 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::cascade::drop_cascades;
-use super::discover::{NO_FOLDER, STDIN, Task, UNKNOWN_FORMAT, Unit};
+use super::discover::unopened::UNOPENED_ARCHIVE;
+use super::discover::{STDIN, Task, Unit};
 use super::listen::{WholeRun, gather};
-use super::outcome::{Outcome, drop_echoes, drop_needless_fallbacks, sort, to_diagnostics};
-use super::parallel::for_each_in_order;
+use super::locating::{sort, to_diagnostics};
+use super::outcome::{Outcome, drop_echoes, drop_needless_fallbacks};
+use super::parallel::for_each_weighed;
 use super::parts::Parts;
-use super::{Changes, Checker, Error, Report, Summary, comments, selection};
-use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Diagnostic, Finding, Severity};
+use super::settings::Settings;
+use super::unused::UsedTagsets;
+use super::{Changes, Checker, Error, Ledger, Options, PassedOver, Reason, Report, SettingsChoice, Tally};
+use super::{comments, foreign, selection};
+use crate::diagnostic::{Finding, Severity, rules};
 use crate::formats::{Job, Run, Shallow};
 use crate::project::Gathering;
-use crate::source::{Sources, Storage, promises_xml};
+use crate::source::{Sources, Storage};
 use crate::xml::Directive;
+
+rules! {
+    /// A PAULA file came on standard input, so only its schema was checked.
+    ///
+    /// Its pointers lead to the other files of its folder. `--stdin-filename` says where the file belongs.
+    NO_FOLDER = "io::no-folder", Unchecked;
+}
 
 pub(crate) struct Plan<'c> {
     pub(super) checker: &'c Checker,
     pub(super) run: Run,
     /// Sorted by path.
     pub units: Vec<Unit>,
+    /// What lies under the given paths, but is in no unit.
+    pub(super) passed_over: Vec<PassedOver>,
     /// If there are any, only the units that they affect are reported.
     pub(super) changes: Option<Changes>,
     /// What each outcome is to carry beside its diagnostics.
@@ -36,6 +49,10 @@ impl Plan<'_> {
         &self.run.sources
     }
 
+    pub fn options(&self) -> &Options {
+        &self.checker.options
+    }
+
     /// Reads the units from `storage`, where they were found in a part of it.
     pub fn read_from(&mut self, storage: Arc<dyn Storage>) {
         self.run.sources.storage = storage;
@@ -43,7 +60,8 @@ impl Plan<'_> {
 
     /// Leaves out what `changes` cannot affect. Finding nothing to check is then no error.
     pub fn restrict_to(&mut self, changes: Changes) {
-        self.units.retain(|unit| changes.affect(unit) != Some(false));
+        let unaffected = self.units.extract_if(.., |unit| changes.affect(unit) == Some(false));
+        self.passed_over.extend(unaffected.flat_map(|unit| unit.pass_over(Reason::Unchanged).collect::<Vec<_>>()));
         self.changes = Some(changes);
     }
 
@@ -60,50 +78,68 @@ impl Plan<'_> {
 
     /// Checks the units, and hands on their outcomes in order until `take` breaks off.
     pub fn stream(&self, take: impl FnMut(Outcome) -> ControlFlow<()>) {
-        for_each_in_order(&self.units, self.checker.jobs, &self.run.spare_threads, |unit| self.check(unit), take);
+        let weigh = |outcome: &Outcome| outcome.diagnostics.len();
+        for_each_weighed(&self.units, self.checker.jobs, &self.run.spare_threads, |unit| self.check(unit), weigh, take);
     }
 
     /// [`stream`](Self::stream) for a whole run, in which one unit may include another. What is said of a part that
     /// none includes, and what only a comparison of the units shows, comes in further outcomes at the end.
-    pub fn stream_all(&self, mut take: impl FnMut(Outcome) -> ControlFlow<()>) {
-        let (mut parts, mut flow) = (Parts::default(), ControlFlow::Continue(()));
-        let mut whole_run = WholeRun::default();
+    ///
+    /// Returns the account of the run, unless its paths turn out to hold nothing to check.
+    pub fn run(&self, mut take: impl FnMut(Outcome) -> ControlFlow<()>) -> Result<Ledger, Error> {
+        let mut ledger = Ledger::default();
+        let mut take = |mut outcome: Outcome| {
+            ledger.enter(&mut outcome);
+            take(outcome)
+        };
+        let (mut parts, mut whole_run, mut tagsets) = (Parts::default(), WholeRun::default(), UsedTagsets::default());
+        let mut flow = ControlFlow::Continue(());
         self.stream(|mut outcome| {
             whole_run.add(&mut outcome);
+            tagsets.add(&outcome);
             parts.hold_back(&mut outcome);
             flow = take(outcome);
             flow
         });
         if flow.is_continue() {
-            _ = parts.unused(&*self.sources().storage).into_iter().chain(whole_run.outcomes(self)).try_for_each(take);
+            let unused_parts = parts.unused(&*self.sources().storage).into_iter();
+            _ = unused_parts.chain(whole_run.outcomes(self)).chain(tagsets.outcomes(self)).try_for_each(take);
+            self.demand_something_checked(&ledger)?;
         }
+        ledger.passed_over.extend_from_slice(&self.passed_over);
+        ledger.passed_over.sort();
+        Ok(ledger)
     }
 
-    /// Checks all units. `progress` sees each outcome as it comes.
-    pub fn report(&self, mut progress: impl FnMut(&Outcome)) -> Result<Report, Error> {
-        let mut report = Report::default();
-        self.stream_all(|mut outcome| {
-            progress(&outcome);
-            report.summary.count_files(&outcome);
-            if report.diagnostics.is_empty() {
-                report.diagnostics = outcome.diagnostics;
-            } else {
-                report.diagnostics.append(&mut outcome.diagnostics);
-            }
+    /// Checks all units, and keeps all their diagnostics.
+    pub fn report(&self) -> Result<Report, Error> {
+        let mut diagnostics = Vec::new();
+        let ledger = self.run(|mut outcome| {
+            diagnostics.append(&mut outcome.diagnostics);
             ControlFlow::Continue(())
-        });
-
-        sort(&mut report.diagnostics);
-        report.diagnostics.iter().for_each(|diagnostic| report.summary.count(diagnostic));
-        if self.found_nothing(&report.summary) {
-            return Err(Error::NothingToCheck { skipped: report.summary.skipped });
-        }
-        Ok(report)
+        })?;
+        sort(&mut diagnostics);
+        Ok(Report { diagnostics, summary: ledger.summary })
     }
 
-    /// Whether the counts of a whole run show that its paths were the wrong ones.
-    pub fn found_nothing(&self, counts: &Summary) -> bool {
-        self.changes.is_none() && counts.files + counts.baselined == 0 && counts.rules.is_empty()
+    /// A run that checks no file must not pass: its paths were the wrong ones.
+    fn demand_something_checked(&self, ledger: &Ledger) -> Result<(), Error> {
+        let counts = &ledger.summary;
+        let says_more = ledger.fired().into_iter().any(|rule| *rule != UNOPENED_ARCHIVE);
+        if self.changes.is_some() || counts.files + counts.baselined + counts.errors > 0 || says_more {
+            return Ok(());
+        }
+        let is_unopened =
+            |unit: &&Unit| matches!(&unit.task, Task::Refuse(finding) if *finding.rule == UNOPENED_ARCHIVE);
+        let unopened = self.units.iter().filter(is_unopened).map(|unit| unit.path.to_path_buf()).collect();
+        Err(Error::NothingToCheck { skipped: counts.skipped, unopened })
+    }
+
+    /// Whether the run takes in every document that `settings` are meant for, so that what it does not meet is absent.
+    pub(super) fn covers_project(&self, settings: &Settings) -> bool {
+        let is_chosen = matches!(self.checker.options.settings, SettingsChoice::File(_));
+        self.changes.is_none()
+            && (is_chosen || !self.checker.discovery(self.sources()).may_miss_documents(settings, &self.units))
     }
 
     fn check(&self, unit: &Unit) -> Outcome {
@@ -118,6 +154,10 @@ impl Plan<'_> {
         if let Some(listener) = &mut listener {
             job.listen(listener);
         }
+        // Whether other XML is skipped depends on all its faults.
+        if unit.task.format().is_some() || !matches!(run.shallow, Shallow::Embedded) {
+            job.set_gate(selection::gate(self.checker.options.clone(), unit.settings.clone()));
+        }
         if lacks_folder {
             let finding = Finding::about(
                 &NO_FOLDER,
@@ -126,75 +166,83 @@ impl Plan<'_> {
             );
             job.report(finding.help("give the file's path with `--stdin-filename`, or check its folder"));
         }
-        let takes_any_xml = !matches!(run.shallow, Shallow::Embedded);
-        let unknown = "this is not a FoLiA, PAULA, XRA or ISOTiger file";
-        let help =
-            "if it is meant to be one, `--format` shows what is wrong; `--schema` and `--well-formed` check other XML";
+        let (takes_any_xml, mut root) = (!matches!(run.shallow, Shallow::Embedded), None);
         match &unit.task {
             Task::Check(format) => (format.definition().check)(&mut job),
             Task::Refuse(finding) => job.report((**finding).clone()),
-            Task::Foreign => match job.open_foreign(&unit.path) {
-                Some(document) if unit.is_named && !takes_any_xml => {
-                    let root = document.root();
-                    let label = format!("none of them has the root {}", quoted(root.qname().written()));
-                    job.report(
-                        Finding::new(&UNKNOWN_FORMAT, root.name_span(), unknown).label(label).help(help).fatal(),
-                    );
-                }
-                Some(document) if takes_any_xml || promises_xml(&unit.path) => job.validate_foreign(document),
-                _ => {}
-            },
+            Task::Foreign => root = foreign::check(&mut job, unit, takes_any_xml),
         }
         let mut work = job.finish();
-        let gathered = gather(listener, &mut work.findings, &work.directives);
-        if work.is_foreign && unit.is_named {
-            work.findings.push(Finding::about(&UNKNOWN_FORMAT, &unit.path, unknown).help(help).fatal());
+        let gathered = gather(listener, &mut work.findings, &work.directives, work.unless_used.is_some());
+        if work.is_foreign {
+            work.findings.extend(foreign::refusal(unit));
         }
         let is_foreign = work.is_foreign || matches!(unit.task, Task::Foreign) && !takes_any_xml;
-        let is_skipped = is_foreign && work.findings.iter().all(|finding| finding.severity != Severity::Error);
         let is_affected = self
             .changes
             .as_ref()
             .is_none_or(|changes| changes.affect(unit).unwrap_or_else(|| changes.touch(&work.uses)));
-        let is_checked = is_affected && !is_skipped;
-        let mut diagnostics =
-            if is_checked { self.diagnostics(unit, work.findings, work.directives) } else { Vec::new() };
-        let baseline = self.checker.baseline.as_ref();
-        Outcome {
-            path: unit.path.clone(),
-            format: unit.task.format().filter(|_| !is_foreign),
-            files: if is_checked { unit.members.len() } else { 0 },
-            skipped: usize::from(is_affected && is_skipped),
-            baselined: baseline.map_or(0, |baseline| baseline.drop_known(self.sources(), &mut diagnostics)),
-            settings: unit.settings.as_ref().map(|settings| settings.file.clone()),
-            diagnostics,
-            uses: work.uses,
-            gathered,
-            unless_used: work.unless_used,
-        }
+        let passed_over =
+            |reason| Outcome { passed_over: unit.pass_over(reason).collect(), ..Outcome::empty(unit.path.clone()) };
+        let outcome = if !is_affected {
+            passed_over(Reason::Unchanged)
+        } else if is_foreign && work.findings.iter().all(|finding| finding.severity != Severity::Error) {
+            passed_over(Reason::OtherXml(root))
+        } else {
+            let tally = |(first, count): (Finding, usize)| {
+                Some(Tally { rule: first.rule, severity: self.severity(unit, &first)?, count })
+            };
+            Outcome {
+                format: unit.task.format().filter(|_| !is_foreign),
+                files: unit.members.len(),
+                unlisted: work.unlisted.into_iter().filter_map(tally).collect(),
+                notes: work.notes,
+                ..self.outcome_of(unit, work.findings, work.directives)
+            }
+        };
+        let settings = unit.settings.as_ref().map(|settings| settings.file.clone());
+        Outcome { settings, uses: work.uses, gathered, unless_used: work.unless_used, ..outcome }
     }
 
-    /// The findings that comments, settings and options leave, located.
-    pub(super) fn diagnostics(
+    fn severity(&self, unit: &Unit, finding: &Finding) -> Option<Severity> {
+        selection::severity(&self.checker.options, unit.settings.as_deref(), finding)
+    }
+
+    /// What options, settings, comments and the baseline leave of some findings of `unit`. It counts no files, so it
+    /// also serves for the findings that only the end of a run shows.
+    pub(super) fn outcome_of(
         &self,
         unit: &Unit,
         mut findings: Vec<Finding>,
         directives: Vec<(Arc<Path>, Directive)>,
-    ) -> Vec<Diagnostic> {
-        comments::apply(self.sources(), directives, &mut findings);
+    ) -> Outcome {
+        let mut outcome = Outcome::empty(unit.path.clone());
+        let directives = if self.checker.options.delivery { Vec::new() } else { directives };
+        let covered = comments::read(self.sources(), directives, &mut findings);
+        if findings.is_empty() {
+            return outcome;
+        }
         let unwanted: Vec<_> = unit.members.iter().filter(|member| !unit.wants(member)).collect();
         drop_cascades(&mut findings);
         findings.retain_mut(|finding| {
-            let severity = selection::severity(&self.checker.options, unit.settings.as_deref(), finding);
+            if finding.file.as_ref().is_some_and(|file| unwanted.contains(&file)) {
+                return false;
+            }
+            outcome.cut_short.extend(finding.file.iter().filter(|_| finding.fatal).cloned());
+            let severity = self.severity(unit, finding);
             finding.severity = severity.unwrap_or(finding.severity);
-            severity.is_some() && !finding.file.as_ref().is_some_and(|file| unwanted.contains(&file))
+            severity.is_some()
         });
+        outcome.ignored = covered.drop_from(&mut findings);
         drop_echoes(&mut findings);
         drop_needless_fallbacks(&mut findings);
-        let mut diagnostics = to_diagnostics(self.sources(), findings);
+        outcome.diagnostics = to_diagnostics(self.sources(), findings);
         if unit.is_folder() {
-            diagnostics.iter_mut().for_each(|diagnostic| diagnostic.document = unit.path.clone());
+            outcome.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.document = unit.path.clone());
         }
-        diagnostics
+        if let Some(baseline) = &self.checker.baseline {
+            outcome.baselined = baseline.drop_known(self.sources(), &mut outcome.diagnostics);
+        }
+        outcome
     }
 }

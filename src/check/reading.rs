@@ -29,7 +29,8 @@ impl Plan<'_> {
     pub fn read(mut self, gathering: Gathering, mut take: impl FnMut(Outcome) -> ControlFlow<()>) -> Reading {
         self.gathering = gathering;
         let mut reading = Reading::default();
-        self.stream_all(|outcome| {
+        // The caller says so in its own words if there is nothing to read.
+        _ = self.run(|outcome| {
             reading.documents += outcome.gathered.documents;
             let why = outcome.diagnostics.first().map(|fault| fault.message.clone());
             if why.is_some() || outcome.gathered.is_incomplete {

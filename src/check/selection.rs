@@ -1,11 +1,12 @@
 //! Which rules report, and how severely.
 
-use std::sync::LazyLock;
+use std::path::Path;
+use std::sync::{Arc, LazyLock};
 
 use super::settings::{self, Settings};
-use super::{Error, Options, baseline, comments, discover};
+use super::{Error, Options, baseline, comments, discover, foreign, plan, unused};
 use crate::diagnostic::wording::nearest;
-use crate::diagnostic::{Finding, Level, Rule, Severity};
+use crate::diagnostic::{Finding, Gate, Level, Rule, Severity};
 use crate::formats::FORMATS;
 use crate::{schema, xml};
 
@@ -16,7 +17,15 @@ pub fn rules() -> &'static [&'static Rule] {
         let mut all: Vec<&Rule> = modules
             .flatten()
             .copied()
-            .chain([baseline::RULES, comments::RULES, discover::RULES, settings::RULES])
+            .chain([
+                baseline::stored::RULES,
+                comments::RULES,
+                foreign::RULES,
+                plan::RULES,
+                settings::RULES,
+                unused::RULES,
+            ])
+            .chain([discover::unopened::RULES, discover::walk::RULES])
             .flatten()
             .copied()
             .collect();
@@ -53,4 +62,18 @@ pub(super) fn severity(options: &Options, settings: Option<&Settings>, finding: 
     };
     let is_strict = options.strict || settings.is_some_and(|settings| settings.strict);
     is_on.then_some(if is_strict { Severity::Error } else { set.flatten().unwrap_or(finding.severity) })
+}
+
+/// Tells a job which rules are reported in a file, so that it need not keep the findings of the others.
+pub(super) fn gate(options: Arc<Options>, settings: Option<Arc<Settings>>) -> Gate {
+    let mut answers: Vec<(&Rule, Arc<Path>, bool)> = Vec::new();
+    Box::new(move |rule, file| {
+        answers.retain(|(_, known, _)| Arc::ptr_eq(known, file));
+        if let Some((.., is_on)) = answers.iter().find(|(known, ..)| std::ptr::eq(*known, rule)) {
+            return *is_on;
+        }
+        let is_on = severity(&options, settings.as_deref(), &Finding::about(rule, file, "")).is_some();
+        answers.push((rule, file.clone(), is_on));
+        is_on
+    })
 }

@@ -5,9 +5,11 @@ mod gate;
 mod input;
 mod output;
 mod progress;
+mod spare;
 
 use std::io::Write;
 use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -17,11 +19,13 @@ pub(super) use input::Input;
 use output::Output;
 pub(super) use progress::Progress;
 
+use super::interrupt::clean_up_on_interrupt;
 use super::{Failure, Status, Terminal};
 use crate::check::{Baseline, Checker, Engine, Options, SchemaChoice};
 use crate::diagnostic::wording::counted;
 use crate::formats::{FORMATS, Format};
-use crate::report::{Results, inert_path};
+use crate::report::inert_path;
+use crate::source::write_atomically;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -58,6 +62,9 @@ struct Checks {
     /// Stop after the schema
     #[arg(long)]
     shallow: bool,
+    /// Let nothing inside the checked paths set the terms: no settings, ignore comments or fetched sets
+    #[arg(long)]
+    delivery: bool,
     /// Make warnings errors
     #[arg(long)]
     strict: bool,
@@ -108,6 +115,7 @@ impl Checks {
             catalogs: self.catalog.clone(),
             settings: gate.settings(),
             baseline: gate.baseline.clone(),
+            delivery: self.delivery,
             jobs: self.jobs,
         }
     }
@@ -116,6 +124,13 @@ impl Checks {
 pub(super) fn run(arguments: &Arguments, terminal: Terminal) -> Result<Status, Failure> {
     arguments.output.validate()?;
     let options = arguments.checks.options(&arguments.gate);
+    if let Some(occupant) = arguments.output.occupant() {
+        let Arguments { input, checks, gate, .. } = arguments;
+        occupant.spare_among(
+            input.named().chain(&checks.schema).chain(&checks.catalog).chain(&gate.config).chain(&gate.baseline),
+        )?;
+        occupant.spare_for_content()?;
+    }
     check(arguments, &options, terminal).or_else(|failure| arguments.output.write_failure(failure, &options, terminal))
 }
 
@@ -128,36 +143,20 @@ fn check(arguments: &Arguments, options: &Options, terminal: Terminal) -> Result
     }
     let progress = Progress::start(output.quiet);
     let mut plan = target.plan(&checker)?;
-    output.spare_inputs(&plan)?;
+    output.occupant().map_or(Ok(()), |occupant| occupant.spare_in(&plan))?;
     progress.suspend(|| fetching.run(&mut plan, output.quiet, terminal))?;
     progress.expect(&plan);
-    if output.is_streamed() && gate.write_baseline.is_none() {
-        return output.stream(&plan, &progress, terminal);
-    }
-    let mut skipped = Vec::new();
-    let report = plan.report(|outcome| {
-        progress.advance(outcome);
-        skipped.extend((outcome.skipped > 0).then(|| outcome.path.clone()));
+    let Some(path) = &gate.write_baseline else { return output.write(&plan, &target.paths, progress, terminal) };
+    let mut baseline = Baseline::to_renew(path, &plan)?;
+    let ledger = plan.run(|outcome| {
+        progress.advance(&outcome);
+        baseline.record(plan.sources(), &outcome.diagnostics);
+        ControlFlow::Continue(())
     })?;
     drop(progress);
-    if let Some(path) = &gate.write_baseline {
-        Baseline::write(path, &plan, &report.diagnostics)?;
-        let recorded = counted(report.diagnostics.len(), "fault", "faults");
-        terminal
-            .remark(|_, out| writeln!(out, "Recorded {recorded} in {}; `--baseline` lets them pass", inert_path(path)));
-        return Ok(Status::Passed);
-    }
-    let results = Results {
-        report: &report,
-        skipped: &skipped,
-        paths: &target.paths,
-        options,
-        sources: plan.sources(),
-        is_done: true,
-    };
-    output.write(&results, terminal)?;
-    let status = if report.has_errors() { Status::ErrorsFound } else { Status::Passed };
-    // The process ends here, and freeing many diagnostics one by one takes a tenth of its time.
-    std::mem::forget(report);
-    Ok(status)
+    clean_up_on_interrupt();
+    write_atomically(path, baseline.into_text().as_bytes()).map_err(|error| Failure::file(path, "written", &error))?;
+    let recorded = counted(ledger.summary.errors + ledger.summary.warnings - ledger.unlisted, "fault", "faults");
+    terminal.remark(|_, out| writeln!(out, "Recorded {recorded} in {}; `--baseline` lets them pass", inert_path(path)));
+    Ok(Status::Passed)
 }

@@ -43,7 +43,9 @@ impl From<Error> for Failure {
         let failure = Self::new(error.to_string());
         match error {
             Error::UnknownRule { .. } => failure.help("`annolint rules` lists the rules"),
-            Error::NothingToCheck { skipped: 1.. } => failure.help("`--schema` and `--well-formed` check other XML"),
+            Error::NothingToCheck { skipped: 1.., .. } => {
+                failure.help("`--schema` and `--well-formed` check other XML")
+            }
             Error::MissingEngine => failure.help("leave out `--engine`, or build annolint with `--features libxml`"),
             Error::Broken(faults) => Self { faults, ..failure },
             _ => failure,

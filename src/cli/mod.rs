@@ -6,6 +6,7 @@ mod corpus;
 mod explain;
 mod failure;
 mod init;
+mod interrupt;
 mod man;
 mod profile;
 mod rules;

@@ -10,7 +10,9 @@ use clap::ColorChoice;
 use terminal_size::{Height, Width, terminal_size_of};
 
 use super::Failure;
+use super::interrupt::clean_up_on_interrupt;
 use crate::report::Look;
+use crate::source::Replacement;
 
 pub(super) type Out = BufWriter<Box<dyn Write>>;
 
@@ -24,21 +26,16 @@ impl Terminal {
         Self { color }
     }
 
-    /// Writes to standard output. A closed pipe only means that the reader has seen enough.
+    /// Writes to standard output.
     pub fn print(self, write: impl FnOnce(Look, &mut Out) -> io::Result<()>) -> Result<(), Failure> {
-        let size = io::stdout().is_terminal().then(|| terminal_size_of(io::stdout())).flatten();
-        match self.write_to(io::stdout().lock(), size, write) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(Failure::new(format!("the output cannot be written: {error}")))
-            }
-            _ => Ok(()),
-        }
+        self.save(None, write)
     }
 
     /// Writes to standard error. If that fails there is nowhere left to say so.
     pub fn remark(self, write: impl FnOnce(Look, &mut Out) -> io::Result<()>) {
         let size = io::stderr().is_terminal().then(|| terminal_size_of(io::stderr())).flatten();
-        _ = self.write_to(io::stderr(), size, write);
+        let (look, mut out) = self.stream(io::stderr(), size);
+        _ = write(look, &mut out).and_then(|()| out.flush());
     }
 
     /// Writes to `file`, or else to standard output.
@@ -47,34 +44,70 @@ impl Terminal {
         file: Option<&Path>,
         write: impl FnOnce(Look, &mut Out) -> io::Result<()>,
     ) -> Result<(), Failure> {
-        let Some(path) = file else { return self.print(write) };
-        let look = Look { color: self.color == ColorChoice::Always, ..Look::default() };
-        let written = File::create(path).and_then(|file| buffered(Box::new(file), look, write));
-        written.map_err(|error| Failure::file(path, "written", &error))
+        let mut destination = self.open(file)?;
+        let written = write(destination.look, &mut destination.out);
+        destination.close(written)
     }
 
-    fn write_to(
-        self,
-        stream: impl RawStream + AsLockedWrite + 'static,
-        size: Option<(Width, Height)>,
-        write: impl FnOnce(Look, &mut Out) -> io::Result<()>,
-    ) -> io::Result<()> {
+    /// Opens `file`, or else standard output.
+    pub fn open(self, file: Option<&Path>) -> Result<Destination<'_>, Failure> {
+        let Some(path) = file else {
+            let size = io::stdout().is_terminal().then(|| terminal_size_of(io::stdout())).flatten();
+            let (look, out) = self.stream(io::stdout().lock(), size);
+            return Ok(Destination { look, out, path: None, replacement: None });
+        };
+        let open = || -> io::Result<_> {
+            // A device or a pipe cannot be replaced, and `/dev/stdout` must not be, whatever it leads to.
+            if path.starts_with("/dev/fd")
+                || path.parent() == Some(Path::new("/dev"))
+                || path.exists() && !path.is_file()
+            {
+                return Ok((File::create(path)?, None));
+            }
+            clean_up_on_interrupt();
+            let (file, replacement) = Replacement::start(path)?;
+            Ok((file.try_clone()?, Some((file, replacement))))
+        };
+        let (stream, replacement) = open().map_err(|error| Failure::file(path, "written", &error))?;
+        let look = Look { color: self.color == ColorChoice::Always, ..Look::default() };
+        Ok(Destination { look, out: buffered(stream), path: file, replacement })
+    }
+
+    fn stream(self, stream: impl RawStream + AsLockedWrite + 'static, size: Option<(Width, Height)>) -> (Look, Out) {
         let color = match self.color {
             ColorChoice::Auto => AutoStream::choice(&stream) != anstream::ColorChoice::Never,
             choice => choice == ColorChoice::Always,
         };
         let look = Look { color, width: size.map(|(Width(columns), _)| columns.into()), ..Look::default() };
         // A Windows console shows colours only after `AutoStream` has asked it to.
-        buffered(if color { Box::new(AutoStream::always(stream)) } else { Box::new(stream) }, look, write)
+        (look, if color { buffered(AutoStream::always(stream)) } else { buffered(stream) })
     }
 }
 
-fn buffered(
-    stream: Box<dyn Write>,
-    look: Look,
-    write: impl FnOnce(Look, &mut Out) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, stream);
-    write(look, &mut out)?;
-    out.flush()
+fn buffered(stream: impl Write + 'static) -> Out {
+    BufWriter::with_capacity(1 << 16, Box::new(stream))
+}
+
+/// Standard output, or a file that stays as it was unless this is closed without a failure.
+pub(super) struct Destination<'p> {
+    pub look: Look,
+    pub out: Out,
+    path: Option<&'p Path>,
+    replacement: Option<(File, Replacement)>,
+}
+
+impl Destination<'_> {
+    /// `written` says how the writing went. A closed pipe only means that the reader has seen enough.
+    pub fn close(mut self, written: io::Result<()>) -> Result<(), Failure> {
+        let flushed = written.and_then(|()| self.out.flush());
+        drop(self.out);
+        let closed = flushed.and_then(|()| self.replacement.map_or(Ok(()), |(file, new)| new.finish(file)));
+        match (closed, self.path) {
+            (Err(error), Some(path)) => Err(Failure::file(path, "written", &error)),
+            (Err(error), None) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Failure::new(format!("the output cannot be written: {error}")))
+            }
+            _ => Ok(()),
+        }
+    }
 }

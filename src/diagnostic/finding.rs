@@ -149,6 +149,11 @@ impl Finding {
     }
 }
 
+/// The most findings that are kept of one document, so that memory stays bounded.
+const LIMIT: usize = 1_000_000;
+/// How many more are kept of each rule, so that a flood does not hide a rare fault.
+const RESERVE: usize = 1_000;
+
 /// Tells whether a rule is reported in a file.
 pub(crate) type Gate = Box<dyn FnMut(&'static Rule, &Arc<Path>) -> bool + Send>;
 
@@ -158,12 +163,14 @@ pub(crate) struct Findings {
     list: Vec<Finding>,
     gate: Option<Gate>,
     added: usize,
+    /// How many findings of each rule and severity have come since the list reached its limit, with the first of them.
+    beyond_limit: Vec<(Finding, usize)>,
     last_added: Option<(&'static Rule, Option<Span>)>,
 }
 
 impl Findings {
     pub fn new(file: Arc<Path>) -> Self {
-        Self { file, list: Vec::new(), gate: None, added: 0, last_added: None }
+        Self { file, list: Vec::new(), gate: None, added: 0, beyond_limit: Vec::new(), last_added: None }
     }
 
     /// From now on, keeps only the findings that `gate` lets through, and those that end the reading of a file.
@@ -202,9 +209,26 @@ impl Findings {
         let file = finding.file.get_or_insert_with(|| self.file.clone());
         self.added += 1;
         self.last_added = Some((finding.rule, finding.span));
-        if finding.fatal || self.gate.as_mut().is_none_or(|gate| gate(finding.rule, file)) {
+        let is_wanted = finding.fatal || self.gate.as_mut().is_none_or(|gate| gate(finding.rule, file));
+        if is_wanted && (self.list.len() < LIMIT || self.count_beyond_limit(&finding) <= RESERVE) {
             self.list.push(finding);
         }
+    }
+
+    fn count_beyond_limit(&mut self, finding: &Finding) -> usize {
+        let is_alike = |(first, _): &(Finding, _)| first.rule == finding.rule && first.severity == finding.severity;
+        let index = self.beyond_limit.iter().position(is_alike).unwrap_or_else(|| {
+            self.beyond_limit.push((finding.clone(), 0));
+            self.beyond_limit.len() - 1
+        });
+        self.beyond_limit[index].1 += 1;
+        self.beyond_limit[index].1
+    }
+
+    /// How many findings were not kept because there were too many, each count with a finding of their kind.
+    pub fn take_unlisted(&mut self) -> Vec<(Finding, usize)> {
+        let beyond = self.beyond_limit.drain(..).filter(|(_, count)| *count > RESERVE);
+        beyond.map(|(first, count)| (first, count - RESERVE)).collect()
     }
 
     #[cfg(feature = "libxml")]

@@ -1,10 +1,17 @@
 //! Faults as a user sees them.
 
-use std::path::Path;
+use std::borrow::Cow;
+use std::path::{MAIN_SEPARATOR, Path};
 use std::sync::Arc;
 
 use super::cause::Reach;
 use super::{Cause, Fix, Rule, Severity, Span};
+
+/// A path with `/` between its names, on any system.
+fn shown(path: &Path) -> Cow<'_, str> {
+    let text = path.to_str().map_or_else(|| path.to_string_lossy(), Cow::from);
+    if MAIN_SEPARATOR == '/' { text } else { text.replace(MAIN_SEPARATOR, "/").into() }
+}
 
 /// A place in a file. A fault in a whole file or folder stands at line 1, column 1, with length 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -64,6 +71,8 @@ pub struct Diagnostic {
     pub(crate) count: usize,
     /// Whether it ended the reading of its file.
     pub(crate) fatal: bool,
+    /// Whether an earlier diagnostic of the run has the same cause and severity.
+    pub(crate) repeats_cause: bool,
 }
 
 impl Diagnostic {
@@ -74,7 +83,6 @@ impl Diagnostic {
 
     /// A string that diagnostics share if one edit or one decision mends them all. It is the same on every run.
     pub fn cause(&self) -> String {
-        let shown = |path: &Path| path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
         match self.shared_cause.as_deref() {
             Some(Cause { reach: Reach::Corpus, key, .. }) => key.clone(),
             Some(Cause { reach: Reach::Document, key, .. }) => format!("{key} in {}", shown(&self.document)),
@@ -86,6 +94,15 @@ impl Diagnostic {
                 format!("{} at {}:{line}:{column}", self.code(), shown(path))
             }
         }
+    }
+
+    /// Whether its fix is the one right answer, which `--fix` applies.
+    pub(crate) fn is_mendable(&self) -> bool {
+        self.fix.as_ref().is_some_and(|fix| fix.certain)
+    }
+
+    pub(crate) fn is_in_same_file(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.location.path, &other.location.path) || self.location.path == other.location.path
     }
 
     /// The fixed order of all output: path, then position.

@@ -14,7 +14,7 @@ mod span;
 mod suggestions;
 pub(crate) mod wording;
 
-pub(crate) use cause::Cause;
+pub(crate) use cause::{Cause, Reach};
 pub(crate) use finding::{Finding, Findings, Gate, Mention};
 pub(crate) use fix::{Change, Fix};
 pub use located::{Diagnostic, Location, Related};

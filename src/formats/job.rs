@@ -28,6 +28,8 @@ impl Rules for () {}
 /// What a job leaves behind.
 pub(crate) struct Work {
     pub findings: Vec<Finding>,
+    /// See [`Findings::take_unlisted`].
+    pub unlisted: Vec<(Finding, usize)>,
     pub directives: Vec<(Arc<Path>, Directive)>,
     /// The files, present or not, that the documents refer to. A change to one calls for the job again.
     pub uses: Vec<PathBuf>,
@@ -68,8 +70,9 @@ impl<'r> Job<'r> {
         }
     }
 
-    pub fn finish(self) -> Work {
+    pub fn finish(mut self) -> Work {
         Work {
+            unlisted: self.findings.take_unlisted(),
             findings: self.findings.into_vec(),
             directives: self.directives,
             uses: self.uses,

@@ -122,7 +122,7 @@ fn diagnostics(files: &Files, schema: SchemaChoice, reading: ReadOptions) -> Opt
     let mut checker = Checker::new(options).expect("the options name no file");
     checker.read_options = ReadOptions { dtd: checker.read_options.dtd, ..reading };
     let plan = checker.plan(Arc::clone(&files.sources.storage), &[Path::new(files::FOLDER)]).ok()?;
-    let diagnostics = plan.report(|_| {}).ok()?.diagnostics;
+    let diagnostics = plan.report().ok()?.diagnostics;
     for diagnostic in &diagnostics {
         let related = diagnostic.related.iter().map(|related| &related.location);
         for location in related.chain([&diagnostic.location]) {

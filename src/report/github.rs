@@ -3,15 +3,22 @@
 //! The runner looks for the older form `##[command]` anywhere in a line that is not a command already. So text from
 //! documents stands only within commands.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use super::annotation::{Checkout, full_text};
-use super::inert;
-use crate::diagnostic::{Diagnostic, Location};
+use super::shortlist::{Shortlist, cut_notice};
+use super::{Results, inert};
+use crate::diagnostic::Location;
 
-pub(super) fn write(diagnostics: &[Diagnostic], out: &mut impl Write) -> io::Result<()> {
+/// GitHub shows this many errors of a step, and as many warnings, and drops the rest without a word.
+pub(super) const LIMIT: usize = 10;
+
+pub(super) fn write(results: &Results<'_>, shortlist: Shortlist, out: &mut impl Write) -> io::Result<()> {
+    let (mut diagnostics, left_out) = shortlist.into_sorted(&results.ledger.summary);
+    diagnostics.sort_by_key(|diagnostic| Reverse(diagnostic.severity));
     let checkout = Checkout::find();
-    for diagnostic in diagnostics {
+    for diagnostic in &diagnostics {
         let Location { path, line, column, end_line, end_column, span, .. } = &diagnostic.location;
         let (severity, title) = (diagnostic.severity.as_str(), property(diagnostic.code()));
         write!(out, "::{severity} file={},line={line}", property(&checkout.name(path)))?;
@@ -25,7 +32,10 @@ pub(super) fn write(diagnostics: &[Diagnostic], out: &mut impl Write) -> io::Res
         let (place, code) = (super::snippet::address(&diagnostic.location), diagnostic.code());
         writeln!(out, ",title={title}::{}", data(&format!("{place}: {code}: {}", full_text(diagnostic))))?;
     }
-    Ok(())
+    let why = format!("GitHub shows only {LIMIT} errors and {LIMIT} warnings of a step");
+    left_out
+        .iter()
+        .try_for_each(|left_out| writeln!(out, "::notice title=annolint::{}", data(&cut_notice(left_out, &why))))
 }
 
 /// An error that belongs to no file.

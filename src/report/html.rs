@@ -6,18 +6,24 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use super::markdown::{Block, blocks};
-use super::summary::{self, Tally};
+use super::shortlist::{Shortlist, cut_notice};
+use super::summary;
 use super::{Results, inert, inert_path};
+use crate::check::{Reason, Tally};
 use crate::diagnostic::wording::{counted, escape_markup, grouped};
-use crate::diagnostic::{Level, Rule, Severity};
+use crate::diagnostic::{Diagnostic, Level, Rule, Severity};
 
 /// The page loads nothing, whatever is in it.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 /// The most paths or messages that a list at the top of the page has.
 const LIST_LIMIT: usize = 100;
 
-pub(super) fn write(results: &Results<'_>, out: &mut impl Write) -> io::Result<()> {
-    let counts = &results.report.summary;
+/// The most findings that the page lists.
+pub(super) const LIMIT: usize = 100_000;
+
+pub(super) fn write(results: &Results<'_>, shortlist: Shortlist, out: &mut impl Write) -> io::Result<()> {
+    let counts = &results.ledger.summary;
+    let (diagnostics, left_out) = shortlist.into_sorted(counts);
     let gaps = summary::not_checked(results);
     let (tone, verdict) = match (counts.errors, counts.warnings) {
         _ if !results.is_done => ("error", "The check could not be done"),
@@ -35,10 +41,10 @@ pub(super) fn write(results: &Results<'_>, out: &mut impl Write) -> io::Result<(
     writeln!(out, r#"<p class="faint">annolint report on <bdi>{subject}</bdi></p><h1>{verdict}</h1>"#)?;
     writeln!(out, "<p>Checked {}: <b>{}</b>.</p>", summary::files(counts), summary::faults(counts))?;
     writeln!(out, "</header>")?;
-    write_gaps(results, &gaps, out)?;
-    if !results.report.diagnostics.is_empty() {
-        write_chart(&summary::tallies(results.report), out)?;
-        write_findings(results, &summary::fired(counts), out)?;
+    write_gaps(results, &diagnostics, &gaps, out)?;
+    if !diagnostics.is_empty() {
+        write_chart(&results.ledger.tallies(), out)?;
+        write_findings(results, &diagnostics, left_out, out)?;
     }
     writeln!(out, "</main><footer>Made by annolint {}.", env!("CARGO_PKG_VERSION"))?;
     writeln!(out, "An error makes a file invalid; a warning is worth a look, but does not.</footer>\n</body>\n</html>")
@@ -77,9 +83,14 @@ fn subject(results: &Results<'_>) -> String {
     }
 }
 
-fn write_gaps(results: &Results<'_>, gaps: &[String], out: &mut impl Write) -> io::Result<()> {
+fn write_gaps(
+    results: &Results<'_>,
+    diagnostics: &[Diagnostic],
+    gaps: &[String],
+    out: &mut impl Write,
+) -> io::Result<()> {
     writeln!(out, r#"<section id="not-checked"><h2>Not checked</h2><div class="card">"#)?;
-    let settings = &results.report.summary.settings;
+    let settings = &results.ledger.summary.settings;
     if gaps.is_empty() && settings.is_empty() {
         writeln!(out, "<p>No file was skipped, and no check was switched off.</p>")?;
     } else if gaps.is_empty() {
@@ -87,7 +98,7 @@ fn write_gaps(results: &Results<'_>, gaps: &[String], out: &mut impl Write) -> i
     } else {
         writeln!(out, "<ul>{}</ul>", items(gaps.iter().map(|gap| prose(gap))))?;
     }
-    let unchecked = results.report.diagnostics.iter().filter(|found| found.rule.level == Level::Unchecked);
+    let unchecked = diagnostics.iter().filter(|found| found.rule.level == Level::Unchecked);
     let mut reasons: Vec<_> = unchecked.map(|found| &found.message).collect();
     reasons.sort();
     reasons.dedup();
@@ -95,8 +106,10 @@ fn write_gaps(results: &Results<'_>, gaps: &[String], out: &mut impl Write) -> i
         let (open, list) = (if reasons.len() <= 5 { " open" } else { "" }, items(reasons.iter().map(|why| prose(why))));
         writeln!(out, "<details{open}><summary>Why checks could not run</summary><ul>{list}</ul></details>")?;
     }
-    if !results.skipped.is_empty() {
-        let list = items(results.skipped.iter().map(|path| format!("<code>{}</code>", text(&path.to_string_lossy()))));
+    let skipped: Vec<_> =
+        results.ledger.passed_over.iter().filter(|it| matches!(it.reason, Reason::OtherXml(_))).collect();
+    if !skipped.is_empty() {
+        let list = items(skipped.iter().map(|it| format!("<code>{}</code>", text(&it.path.to_string_lossy()))));
         writeln!(out, "<details><summary>The skipped files</summary><ul>{list}</ul></details>")?;
     }
     writeln!(out, "</div></section>")
@@ -122,7 +135,13 @@ fn write_chart(tallies: &[Tally], out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "</div></section>")
 }
 
-fn write_findings(results: &Results<'_>, rules: &[&Rule], out: &mut impl Write) -> io::Result<()> {
+fn write_findings(
+    results: &Results<'_>,
+    diagnostics: &[Diagnostic],
+    left_out: Option<String>,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let rules = results.ledger.fired();
     let select = |label: &str, name: &str, values: &mut dyn Iterator<Item = &str>| {
         let options: String = values.map(|value| format!("<option>{value}</option>")).collect();
         format!(r#"<label>{label}<select name="{name}"><option value="">all</option>{options}</select></label>"#)
@@ -133,13 +152,20 @@ fn write_findings(results: &Results<'_>, rules: &[&Rule], out: &mut impl Write) 
     writeln!(out, "{}", select("Severity", "severity", &mut severities.into_iter()))?;
     writeln!(out, r#"<label>File<input name="file" type="search" placeholder="part of a path"></label>"#)?;
     writeln!(out, r#"<button type="reset">Clear</button></form><p id="matches" class="faint" role="status"></p>"#)?;
+    if let Some(left_out) = left_out {
+        writeln!(
+            out,
+            "<p>{}</p>",
+            prose(&cut_notice(&left_out, &format!("a page holds {} findings", grouped(LIMIT))))
+        )?;
+    }
     writeln!(out, r#"<noscript>Open this page in a browser with JavaScript to see the findings.</noscript>"#)?;
     writeln!(out, r#"<div id="files"></div></section>"#)?;
     for rule in rules {
         writeln!(out, r#"<template id="about-{}">{}</template>"#, rule.code(), explanation(rule))?;
     }
     write!(out, r#"<script id="data" type="application/json">"#)?;
-    data::write(&results.report.diagnostics, results.sources, out)?;
+    data::write(diagnostics, results.sources, out)?;
     writeln!(out, "</script>\n<script type=\"module\">\n{}</script>", include_str!("html/page.js"))
 }
 

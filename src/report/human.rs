@@ -1,40 +1,82 @@
-//! The default output: each fault with its source lines.
+//! The default output: each cause once, with the source lines of its first fault.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use super::{BOLD, Look, snippet};
-use crate::diagnostic::wording::counted;
+use super::snippet::{self, address};
+use super::{BOLD, Look, inert};
+use crate::check::{Causes, Group};
+use crate::diagnostic::wording::{counted, grouped};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::Sources;
 
-/// A rule that fires more often than this would bury the others, and shows only its first few.
+/// A rule with more causes than this would bury the others. It draws only its first few, and gives the rest a line each.
 const OFTEN: usize = 25;
 const FIRST_FEW: usize = 5;
 
-pub(super) fn write(diagnostics: &[Diagnostic], sources: &Sources, look: Look, out: &mut impl Write) -> io::Result<()> {
+/// Draws every diagnostic.
+pub(super) fn write_all(
+    diagnostics: &[Diagnostic],
+    sources: &Sources,
+    look: Look,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    snippet::draw(&diagnostics.iter().collect::<Vec<_>>(), sources, look).try_for_each(|it| writeln!(out, "{it}"))
+}
+
+pub(super) fn write_causes(causes: &Causes, sources: &Sources, look: Look, out: &mut impl Write) -> io::Result<()> {
     // Errors are counted apart, lest the warnings of the same rule hide them.
-    let mut counts: BTreeMap<(&str, Severity), usize> = BTreeMap::new();
-    let mut ranks = Vec::with_capacity(diagnostics.len());
-    for diagnostic in diagnostics {
-        let count = counts.entry((diagnostic.code(), diagnostic.severity)).or_default();
-        ranks.push(*count);
-        *count += 1;
+    let mut by_rule: BTreeMap<(&str, Severity), Vec<&Group>> = BTreeMap::new();
+    for group in &causes.groups {
+        by_rule.entry((group.first.code(), group.first.severity)).or_default().push(group);
     }
-    counts.retain(|_, count| *count > OFTEN && !look.shows_all);
-    let is_shown = |(diagnostic, rank): &(&Diagnostic, usize)| {
-        *rank < FIRST_FEW || !counts.contains_key(&(diagnostic.code(), diagnostic.severity))
-    };
-    let shown: Vec<_> = diagnostics.iter().zip(ranks).filter(is_shown).map(|(diagnostic, _)| diagnostic).collect();
-    for drawing in snippet::draw(&shown, sources, look) {
-        writeln!(out, "{drawing}")?;
+    let mut drawn = Vec::new();
+    for groups in by_rule.values_mut() {
+        groups.sort_by(|a, b| b.count.cmp(&a.count).then_with(|| a.first.order(&b.first)));
+        drawn.extend(groups.drain(..if groups.len() > OFTEN { FIRST_FEW } else { groups.len() }));
     }
-    for ((code, severity), count) in &counts {
-        let more = counted(count - FIRST_FEW, "more", "more");
-        writeln!(out, "… and {more} {}s of {}", severity.as_str(), look.paint(BOLD, code))?;
+    drawn.sort_by(|a, b| a.first.order(&b.first));
+    let firsts: Vec<_> = drawn.iter().map(|group| &group.first).collect();
+    for (drawing, group) in snippet::draw(&firsts, sources, look).zip(&drawn) {
+        write!(out, "{drawing}")?;
+        if group.count > 1 {
+            write_repeats(group, look, out)?;
+        }
+        writeln!(out)?;
     }
-    if !counts.is_empty() {
-        writeln!(out, "`--show-all` shows every one.\n")?;
+    by_rule.retain(|_, groups| !groups.is_empty());
+    for (&(code, severity), groups) in &by_rule {
+        writeln!(out, "More {}s of {}:", severity.as_str(), look.paint(BOLD, code))?;
+        for group in groups {
+            let repeats = if group.count > 1 { format!(" ({})", extent(group)) } else { String::new() };
+            writeln!(out, "  {}: {}{repeats}", address(&group.first.location), inert(&group.title()))?;
+        }
+        if let Some(rest) = causes.by_rule.get(&(code, severity)).filter(|rest| rest.further_causes > 0) {
+            let further = counted(rest.further_causes, "further cause", "further causes");
+            writeln!(out, "  … and {} more, with {further}", grouped(rest.further_diagnostics))?;
+        }
+        writeln!(out)?;
+    }
+    if !by_rule.is_empty() || drawn.iter().any(|group| group.count > 1) {
+        writeln!(out, "`--show-all` shows every finding.\n")?;
     }
     Ok(())
+}
+
+/// "582 errors in 4 files".
+pub(super) fn extent(group: &Group) -> String {
+    let noun = group.first.severity.as_str();
+    format!("{} in {}", counted(group.count, noun, &format!("{noun}s")), counted(group.files, "file", "files"))
+}
+
+fn write_repeats(group: &Group, look: Look, out: &mut impl Write) -> io::Result<()> {
+    let name = group.name().map(|name| format!(": {}", inert(&name))).unwrap_or_default();
+    writeln!(out, "  {}{name}", look.paint(BOLD, format_args!("one cause of {}", extent(group))))?;
+    for place in &group.further {
+        writeln!(out, "    also at {}", address(place))?;
+    }
+    match group.count - 1 - group.further.len() {
+        0 => Ok(()),
+        more => writeln!(out, "    and at {}", counted(more, "more place", "more places")),
+    }
 }

@@ -8,22 +8,61 @@ use serde::Serialize;
 
 use super::inert::{is_active, is_plain};
 use super::{Results, summary};
-use crate::diagnostic::{Diagnostic, Location};
+use crate::check::context::{Context, contexts};
+use crate::check::{Reason, locate_edits};
+use crate::diagnostic::{Change, Diagnostic, Fix, Location};
+use crate::source::Sources;
 
 /// The version of the format.
 pub(super) const VERSION: u32 = 1;
 
-/// Writes `diagnostics`, which are all of the results or none, and the summary.
-pub(crate) fn write(results: &Results<'_>, diagnostics: &[Diagnostic], out: &mut impl Write) -> io::Result<()> {
-    write!(out, "{{\"version\":{VERSION},\"diagnostics\":[")?;
-    for (index, diagnostic) in diagnostics.iter().enumerate() {
-        out.write_all(if index == 0 { b"\n{" } else { b",\n{" })?;
-        write_fields(diagnostic, out)?;
-        out.write_all(b"}")?;
+/// The most characters of a diagnostic's `value`.
+const VALUE_LIMIT: usize = 200;
+
+/// Writes some of the sorted diagnostics, and before the first of them the start of the object.
+pub(super) fn write_diagnostics(
+    diagnostics: &[Diagnostic],
+    are_first: bool,
+    sources: &Sources,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    if are_first {
+        write_start(out)?;
+    }
+    write_each(diagnostics, sources, [if are_first { "\n{" } else { ",\n{" }, ",\n{", "}"], out)
+}
+
+fn write_start(out: &mut impl Write) -> io::Result<()> {
+    write!(out, "{{\"version\":{VERSION},\"diagnostics\":[")
+}
+
+/// Writes the summary, and the start of the object too if it `is_empty` so far.
+pub(crate) fn write_end(results: &Results<'_>, is_empty: bool, out: &mut impl Write) -> io::Result<()> {
+    if is_empty {
+        write_start(out)?;
     }
     out.write_all(b"],\n\"summary\":")?;
     write_value(&Counts::from(results), out)?;
     out.write_all(b"}\n")
+}
+
+/// Writes the fields of each diagnostic after `opening`, or `first_opening`, and before `closing`.
+pub(super) fn write_each(
+    diagnostics: &[Diagnostic],
+    sources: &Sources,
+    [first_opening, opening, closing]: [&str; 3],
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let (mut edits, mut next_opening) = (locate_edits(sources, diagnostics), first_opening);
+    for of_file in diagnostics.chunk_by(Diagnostic::is_in_same_file) {
+        for (diagnostic, context) in of_file.iter().zip(contexts(sources, of_file)) {
+            out.write_all(std::mem::replace(&mut next_opening, opening).as_bytes())?;
+            write_fields(diagnostic, &context, out)?;
+            write_fix(diagnostic.fix.as_ref(), &mut edits, out)?;
+            out.write_all(closing.as_bytes())?;
+        }
+    }
+    Ok(())
 }
 
 /// Writes an array as its items come, each on a line.
@@ -60,7 +99,7 @@ impl<const IN_HTML: bool> serde_json::ser::Formatter for Escaping<IN_HTML> {
 
 /// The fields of a diagnostic, without the braces round them. There may be millions, and serde would look for
 /// characters to escape in every key, a byte at a time.
-pub(super) fn write_fields(diagnostic: &Diagnostic, out: &mut impl Write) -> io::Result<()> {
+fn write_fields(diagnostic: &Diagnostic, context: &Context, out: &mut impl Write) -> io::Result<()> {
     write_text(r#""code":"#, Some(diagnostic.code()), out)?;
     write_text(r#","severity":"#, Some(diagnostic.severity.as_str()), out)?;
     write_text(r#","message":"#, Some(&diagnostic.message), out)?;
@@ -68,6 +107,12 @@ pub(super) fn write_fields(diagnostic: &Diagnostic, out: &mut impl Write) -> io:
     write_text(r#","help":"#, diagnostic.help.as_deref(), out)?;
     write_place(&diagnostic.location, out)?;
     write_text(r#","cause":"#, Some(&diagnostic.cause()), out)?;
+    let document = diagnostic.document.to_string_lossy();
+    write_text(r#","document":"#, Some(if document.is_empty() { "." } else { &document }), out)?;
+    write_text(r#","element":"#, context.element.as_deref(), out)?;
+    let value =
+        context.text.as_deref().map(|text| text.char_indices().nth(VALUE_LIMIT).map_or(text, |(end, _)| &text[..end]));
+    write_text(r#","value":"#, value, out)?;
     out.write_all(br#","related":["#)?;
     for (index, other) in diagnostic.related.iter().enumerate() {
         write_text(if index == 0 { r#"{"message":"# } else { r#",{"message":"# }, Some(&other.message), out)?;
@@ -75,6 +120,20 @@ pub(super) fn write_fields(diagnostic: &Diagnostic, out: &mut impl Write) -> io:
         out.write_all(b"}")?;
     }
     out.write_all(b"]")
+}
+
+/// `places` gives the place of each of its edits.
+fn write_fix(fix: Option<&Fix>, places: &mut impl Iterator<Item = Location>, out: &mut impl Write) -> io::Result<()> {
+    let Some(fix) = fix else { return out.write_all(br#","fix":null"#) };
+    write_text(r#","fix":{"title":"#, Some(&fix.title), out)?;
+    write!(out, r#","automatic":{},"edits":["#, fix.certain)?;
+    for (index, (change, place)) in fix.changes.iter().zip(places).enumerate() {
+        let (Change::Replace { text, .. } | Change::Create { text, .. }) = change;
+        write_text(if index == 0 { r#"{"text":"# } else { r#",{"text":"# }, Some(text), out)?;
+        write_place(&place, out)?;
+        write!(out, r#","creates":{}}}"#, matches!(change, Change::Create { .. }))?;
+    }
+    out.write_all(b"]}")
 }
 
 fn write_place(place: &Location, out: &mut impl Write) -> io::Result<()> {
@@ -108,27 +167,43 @@ pub(super) struct Counts<'a> {
     files: usize,
     errors: usize,
     warnings: usize,
+    documents: usize,
+    documents_with_errors: usize,
+    causes: usize,
     formats: BTreeMap<&'a str, usize>,
     rules: &'a BTreeMap<&'static str, usize>,
     skipped: usize,
     skipped_paths: Vec<Cow<'a, str>>,
+    passed_over: BTreeMap<&'static str, usize>,
+    passed_over_paths: BTreeMap<&'static str, Vec<Cow<'a, str>>>,
     unchecked: usize,
     baselined: usize,
+    ignored: usize,
     settings: Vec<Cow<'a, str>>,
     not_checked: Vec<String>,
 }
 
 impl<'a> From<&Results<'a>> for Counts<'a> {
     fn from(results: &Results<'a>) -> Self {
-        let counts = &results.report.summary;
+        let counts = &results.ledger.summary;
+        let mut paths: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for passed in &results.ledger.passed_over {
+            paths.entry(passed.reason.as_str()).or_default().push(passed.path.to_string_lossy());
+        }
         Self {
             files: counts.files,
             errors: counts.errors,
             warnings: counts.warnings,
+            documents: counts.documents,
+            documents_with_errors: counts.documents_with_errors,
+            causes: counts.causes,
+            ignored: counts.ignored,
             formats: counts.formats.iter().map(|(format, &count)| (format.as_str(), count)).collect(),
             rules: &counts.rules,
             skipped: counts.skipped,
-            skipped_paths: results.skipped.iter().map(|path| path.to_string_lossy()).collect(),
+            skipped_paths: paths.get(Reason::OtherXml(None).as_str()).cloned().unwrap_or_default(),
+            passed_over: paths.iter().map(|(&reason, paths)| (reason, paths.len())).collect(),
+            passed_over_paths: paths,
             unchecked: counts.unchecked,
             baselined: counts.baselined,
             settings: counts.settings.iter().map(|path| path.to_string_lossy()).collect(),

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 
 use super::Results;
-use super::json::{Counts, VERSION, write_fields, write_value};
+use super::json::{Counts, VERSION, write_each, write_value};
 use crate::diagnostic::Diagnostic;
+use crate::source::Sources;
 
-pub(crate) fn write(diagnostic: &Diagnostic, out: &mut impl Write) -> io::Result<()> {
-    write!(out, "{{\"version\":{VERSION},")?;
-    write_fields(diagnostic, out)?;
-    writeln!(out, "}}")
+pub(super) fn write(diagnostics: &[Diagnostic], sources: &Sources, out: &mut impl Write) -> io::Result<()> {
+    let opening = format!("{{\"version\":{VERSION},");
+    write_each(diagnostics, sources, [&opening, &opening, "}\n"], out)
 }
 
 /// The one line that stands in place of the faults when only counts are asked for.

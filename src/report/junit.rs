@@ -4,22 +4,36 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use super::annotation::{Checkout, full_text};
+use super::shortlist::{Shortlist, cut_notice};
 use super::{Results, inert, summary};
 use crate::diagnostic::wording::escape_markup;
 use crate::diagnostic::{Diagnostic, Level, Severity};
 
-pub(super) fn write(results: &Results<'_>, out: &mut impl Write) -> io::Result<()> {
-    let (diagnostics, counts) = (&results.report.diagnostics, &results.report.summary);
-    let (tests, failures) = (diagnostics.len() + 1, counts.errors);
+/// GitLab takes no file of more than 30 MB, and this leaves room for the summary.
+const SIZE_LIMIT: usize = 29_500_000;
+/// More findings than that size has room for.
+pub(super) const LIMIT: usize = 150_000;
+
+pub(super) fn write(results: &Results<'_>, mut shortlist: Shortlist, out: &mut impl Write) -> io::Result<()> {
+    let (counts, checkout) = (&results.ledger.summary, Checkout::find());
+    // A finding takes the most room if it is alone in its file.
+    shortlist.fit(SIZE_LIMIT, |diagnostic| {
+        let mut alone = Vec::new();
+        _ = write_suite(&checkout.name(&diagnostic.location.path), std::slice::from_ref(diagnostic), &mut alone);
+        alone.len()
+    });
+    let (diagnostics, left_out) = shortlist.into_sorted(counts);
+    let (tests, failures) = (diagnostics.len() + 1, diagnostics.iter().filter(|found| is_failure(found)).count());
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(out, r#"<testsuites name="annolint" tests="{tests}" failures="{failures}" errors="0">"#)?;
-    let checkout = Checkout::find();
-    for file in diagnostics.chunk_by(|a, b| a.location.path == b.location.path) {
+    for file in diagnostics.chunk_by(Diagnostic::is_in_same_file) {
         write_suite(&checkout.name(&file[0].location.path), file, out)?;
     }
     // Jenkins takes a report without a single test case for a broken job.
     let gaps: String = summary::not_checked(results).iter().map(|gap| format!("\nNot checked: {gap}")).collect();
-    let text = content(&format!("Checked {}: {}{gaps}", summary::files(counts), summary::faults(counts)));
+    let cut: String =
+        left_out.iter().map(|left_out| format!("\n{}", cut_notice(left_out, "GitLab takes only 30 MB"))).collect();
+    let text = content(&format!("Checked {}: {}{gaps}{cut}", summary::files(counts), summary::faults(counts)));
     writeln!(out, r#"  <testsuite name="annolint" tests="1" failures="0" errors="0" skipped="0">"#)?;
     writeln!(out, r#"    <testcase name="summary" classname="annolint"><system-out>{text}</system-out></testcase>"#)?;
     writeln!(out, "  </testsuite>\n</testsuites>")

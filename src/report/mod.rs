@@ -12,26 +12,28 @@ pub(crate) mod jsonl;
 mod junit;
 pub(crate) mod manual;
 mod markdown;
+mod overview;
 pub(crate) mod profile;
 mod sarif;
 mod short;
+mod shortlist;
 mod snippet;
 pub(crate) mod summary;
+mod writer;
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
 use clap::builder::styling::{AnsiColor, Style};
 pub(crate) use inert::{inert, inert_path};
+pub(crate) use writer::Writer;
 
-use crate::check::{Options, Report};
+use crate::check::{Ledger, Options};
 use crate::diagnostic::Severity;
 use crate::source::Sources;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum OutputFormat {
-    /// Each fault with its source lines, then a summary
+    /// Each cause with its source lines, then a summary
     Human,
     /// One line for each fault
     Short,
@@ -53,9 +55,7 @@ pub(crate) enum OutputFormat {
 
 /// All that an output can draw on.
 pub(crate) struct Results<'a> {
-    pub report: &'a Report,
-    /// The XML files that were passed over.
-    pub skipped: &'a [Arc<Path>],
+    pub ledger: &'a Ledger,
     /// The paths that were given.
     pub paths: &'a [PathBuf],
     /// These say what was left out on purpose.
@@ -72,7 +72,7 @@ pub(crate) struct Look {
     pub color: bool,
     /// The columns of the terminal. Without one, lines are not wrapped.
     pub width: Option<usize>,
-    /// Whether a rule that fires very often is shown in full.
+    /// Whether every diagnostic is drawn, and not each cause once.
     pub shows_all: bool,
 }
 
@@ -89,23 +89,5 @@ pub(crate) fn style_of(severity: Severity) -> Style {
     match severity {
         Severity::Error => AnsiColor::Red.on_default().bold(),
         Severity::Warning => AnsiColor::Yellow.on_default().bold(),
-    }
-}
-
-impl OutputFormat {
-    /// Writes the findings. The closing summary for people is written apart, by [`summary::write`].
-    pub fn write(self, results: &Results<'_>, look: Look, out: &mut impl Write) -> io::Result<()> {
-        let diagnostics = &results.report.diagnostics;
-        match self {
-            Self::Human => human::write(diagnostics, results.sources, look, out),
-            Self::Short => short::write(diagnostics, look, out),
-            Self::Json => json::write(results, diagnostics, out),
-            Self::Jsonl => diagnostics.iter().try_for_each(|diagnostic| jsonl::write(diagnostic, out)),
-            Self::Html => html::write(results, out),
-            Self::Sarif => sarif::write(results, out),
-            Self::Github => github::write(diagnostics, out),
-            Self::Gitlab => gitlab::write(diagnostics, out),
-            Self::Junit => junit::write(results, out),
-        }
     }
 }

@@ -1,21 +1,30 @@
 //! SARIF 2.1.0, the OASIS format for the results of static analysis. Clause numbers are those of that standard.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde_json::{Value, json};
 
 use super::annotation::{Checkout, Fingerprints, advice};
+use super::shortlist::{Shortlist, cut_notice};
 use super::{Results, inert, json, summary};
+use crate::diagnostic::wording::grouped;
 use crate::diagnostic::{Diagnostic, Level, Location, Rule};
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 /// All but the unreserved characters of RFC 3986.
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
-pub(super) fn write(results: &Results<'_>, out: &mut impl Write) -> io::Result<()> {
-    let diagnostics = &results.report.diagnostics;
-    let rules = summary::fired(&results.report.summary);
+/// GitHub refuses a file with more results than this.
+pub(super) const LIMIT: usize = 25_000;
+
+pub(super) fn write(results: &Results<'_>, shortlist: Shortlist, out: &mut impl Write) -> io::Result<()> {
+    let (mut diagnostics, left_out) = shortlist.into_sorted(&results.ledger.summary);
+    if left_out.is_some() {
+        diagnostics.sort_by_key(|diagnostic| Reverse(diagnostic.severity));
+    }
+    let rules = results.ledger.fired();
     let (checkout, mut fingerprints) = (Checkout::find(), Fingerprints::default());
     let result = |diagnostic: &Diagnostic| {
         // The ids keep equal places apart, as 3.27.22 demands.
@@ -38,9 +47,11 @@ pub(super) fn write(results: &Results<'_>, out: &mut impl Write) -> io::Result<(
     let descriptors: Value = rules.iter().copied().map(descriptor).collect();
     let driver = json!({ "name": "annolint", "version": version, "semanticVersion": version, "rules": descriptors });
     let notification = |gap| json!({ "level": "note", "message": message(&format!("Not checked: {gap}")) });
+    let why = format!("GitHub takes no more than {} results", grouped(LIMIT));
+    let cut = left_out.map(|left_out| json!({ "level": "warning", "message": message(&cut_notice(&left_out, &why)) }));
     let invocation = json!({
         "executionSuccessful": results.is_done,
-        "toolExecutionNotifications": summary::not_checked(results).into_iter().map(notification).collect::<Value>(),
+        "toolExecutionNotifications": summary::not_checked(results).into_iter().map(notification).chain(cut).collect::<Value>(),
     });
     write!(out, r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"tool":"#)?;
     json::write_value(&json!({ "driver": driver }), out)?;

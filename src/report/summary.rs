@@ -1,43 +1,17 @@
 //! The closing summary: counts by rule, files by format, and what was not checked.
 //!
-//! It holds no text from any document or file name.
+//! What was not checked, and the verdict, hold no text from any document or file name.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
 use clap::builder::styling::AnsiColor;
 
-use super::{BOLD, Look, Results, style_of};
-use crate::check::{Report, SchemaChoice, SettingsChoice, Summary, rules};
+use super::{BOLD, Look, Results, overview, style_of};
+use crate::check::{Reason, SchemaChoice, SettingsChoice, Summary, Tally};
 use crate::diagnostic::wording::{counted, grouped, listed};
-use crate::diagnostic::{Diagnostic, Level, Rule, Severity};
-use crate::source::absolute;
-
-/// How often one rule fired with one severity.
-pub(super) struct Tally {
-    pub rule: &'static Rule,
-    pub severity: Severity,
-    pub count: usize,
-}
-
-/// Errors before warnings, and the most frequent first.
-pub(super) fn tallies(report: &Report) -> Vec<Tally> {
-    let mut tallies = BTreeMap::new();
-    for found in &report.diagnostics {
-        let none = Tally { rule: found.rule, severity: found.severity, count: 0 };
-        tallies.entry((found.code(), found.severity)).or_insert(none).count += 1;
-    }
-    let mut tallies: Vec<_> = tallies.into_values().collect();
-    tallies.sort_by_key(|tally| Reverse((tally.severity, tally.count)));
-    tallies
-}
-
-/// The rules that fired, sorted by code.
-pub(super) fn fired(summary: &Summary) -> Vec<&'static Rule> {
-    rules().iter().copied().filter(|rule| summary.rules.contains_key(rule.code())).collect()
-}
+use crate::diagnostic::{Level, Rule, Severity};
 
 /// "3 PAULA files", or "12 files (10 FoLiA, 2 XRA)".
 pub(super) fn files(summary: &Summary) -> String {
@@ -68,16 +42,17 @@ pub(super) fn faults(summary: &Summary) -> String {
 
 /// Every reason why a pass may say less than it seems to, each as a phrase.
 pub(super) fn not_checked(results: &Results<'_>) -> Vec<String> {
-    let (summary, options) = (&results.report.summary, results.options);
+    let (ledger, options) = (results.ledger, results.options);
+    let summary = &ledger.summary;
     let mut gaps = Vec::new();
     if !results.is_done {
         gaps.push("everything, because a schema, a catalog or the settings are broken".to_owned());
     }
-    for code in fired(summary).into_iter().filter(|rule| rule.level == Level::Unchecked).map(Rule::code) {
+    for code in ledger.fired().into_iter().filter(|rule| rule.level == Level::Unchecked).map(Rule::code) {
         gaps.push(format!("{} that could not run: `{code}`", counted(summary.rules[code], "check", "checks")));
     }
-    let files = results.report.diagnostics.chunk_by(|a, b| a.location.path == b.location.path);
-    if let (count @ 1.., true) = (files.filter(|file| file.iter().any(|found| found.fatal)).count(), results.is_done) {
+    gaps.extend(ledger.gaps.iter().map(|(gap, &count)| counted(count, gap.one, gap.many)));
+    if let count @ 1.. = ledger.cut_short.len() {
         gaps.push(format!("the rest of {}, after a fault that ended the reading", counted(count, "file", "files")));
     }
     if summary.skipped > 0 {
@@ -95,15 +70,18 @@ pub(super) fn not_checked(results: &Results<'_>) -> Vec<String> {
     if !options.ignore.is_empty() {
         gaps.push(format!("ignored rules: {}", listed(&options.ignore, "and")));
     }
+    if summary.ignored > 0 {
+        gaps.push(format!("{} that `annolint-ignore` comments hide", counted(summary.ignored, "finding", "findings")));
+    }
     if summary.baselined > 0 {
         gaps.push(format!("{} that the baseline knows", counted(summary.baselined, "fault", "faults")));
     }
     // Settings below the current folder may have come with a delivery.
-    let current = absolute(Path::new(""));
+    let current = results.sources.absolute(Path::new(""));
     let foreign = summary
         .settings
         .iter()
-        .filter(|file| !absolute(file).parent().is_some_and(|folder| current.starts_with(folder)));
+        .filter(|file| !results.sources.absolute(file).parent().is_some_and(|folder| current.starts_with(folder)));
     if let (count @ 1.., SettingsChoice::Nearest) = (foreign.count(), &options.settings) {
         let files = counted(count, "annolint.toml", "annolint.toml files");
         gaps.push(format!(
@@ -113,9 +91,21 @@ pub(super) fn not_checked(results: &Results<'_>) -> Vec<String> {
     gaps
 }
 
-/// The counts by rule, and then the verdict.
+/// "2 files that are not XML, 1 backup", for all that was passed over and is no gap in the check.
+pub(super) fn passed_over(results: &Results<'_>) -> Option<String> {
+    let mut counts: BTreeMap<&Reason, usize> = BTreeMap::new();
+    for passed in results.ledger.passed_over.iter().filter(|passed| !matches!(passed.reason, Reason::OtherXml(_))) {
+        *counts.entry(&passed.reason).or_default() += 1;
+    }
+    let counts: Vec<_> =
+        counts.iter().map(|(reason, &count)| counted(count, reason.nouns().0, reason.nouns().1)).collect();
+    (!counts.is_empty()).then(|| counts.join(", "))
+}
+
+/// The documents and causes, the counts by rule, and then the verdict.
 pub(crate) fn write(results: &Results<'_>, look: Look, out: &mut impl Write) -> io::Result<()> {
-    let tallies = tallies(results.report);
+    overview::write(results.ledger, look, out)?;
+    let tallies = results.ledger.tallies();
     let digits = tallies.iter().map(|tally| grouped(tally.count).len()).max().unwrap_or(0);
     for Tally { rule, severity, count } in &tallies {
         let noun = format!("{}{}", severity.as_str(), if *count == 1 { "" } else { "s" });
@@ -125,18 +115,19 @@ pub(crate) fn write(results: &Results<'_>, look: Look, out: &mut impl Write) -> 
     if let Some(Tally { rule, .. }) = tallies.first() {
         writeln!(out, "\n`annolint explain {}` says more about a rule.", rule.code())?;
     }
-    if let mendable @ 1.. = mendable(results.report) {
+    if let mendable @ 1.. = mendable(results) {
         writeln!(out, "`--fix` can mend {}; `--diff` shows how.", counted(mendable, "finding", "findings"))?;
+    }
+    if let Some(passed_over) = passed_over(results) {
+        writeln!(out, "Passed over: {passed_over}")?;
     }
     write_verdict(results, look, out)
 }
 
 /// How many findings have one right answer. What is in an archive or came from standard input cannot be changed.
-fn mendable(report: &Report) -> usize {
-    let is_certain = |found: &&Diagnostic| found.fix.as_ref().is_some_and(|fix| fix.certain);
-    let files = report.diagnostics.chunk_by(|a, b| a.location.path == b.location.path);
-    let counts = files.map(|file| (&file[0].location.path, file.iter().filter(is_certain).count()));
-    counts.filter(|(path, count)| *count > 0 && Path::new(".").join(path).exists()).map(|(_, count)| count).sum()
+fn mendable(results: &Results<'_>) -> usize {
+    let is_on_disk = |path: &Path| results.sources.storage.open_seekable(path).is_some();
+    results.ledger.mendable.iter().filter(|(path, _)| is_on_disk(path)).map(|(_, count)| count).sum()
 }
 
 /// What was not checked, and a last line with the outcome.
@@ -144,7 +135,11 @@ pub(crate) fn write_verdict(results: &Results<'_>, look: Look, out: &mut impl Wr
     for gap in not_checked(results) {
         writeln!(out, "{} {gap}", look.paint(BOLD, "Not checked:"))?;
     }
-    let summary = &results.report.summary;
+    if let unlisted @ 1.. = results.ledger.unlisted {
+        let unlisted = counted(unlisted, "finding is", "findings are");
+        writeln!(out, "{unlisted} counted but not listed, since a document had more than a million.")?;
+    }
+    let summary = &results.ledger.summary;
     let style = match (summary.errors, summary.warnings) {
         (0, 0) => AnsiColor::Green.on_default().bold(),
         (0, _) => style_of(Severity::Warning),

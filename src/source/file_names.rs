@@ -17,7 +17,6 @@ pub(crate) fn is_hidden(path: &Path) -> bool {
 }
 
 /// The copies that editors, `patch` and git leave beside a file: `a.xml~`, `a.xml.bak`, `a.xml.orig` and `#a.xml#`.
-#[allow(dead_code)]
 pub(crate) fn is_backup(path: &Path) -> bool {
     let name = path.file_name().unwrap_or_default().as_encoded_bytes();
     matches!(name, [.., b'~'] | [b'#', .., b'#'])

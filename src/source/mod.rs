@@ -21,32 +21,42 @@ pub(crate) use catalog::{Catalog, Match};
 pub(crate) use decode::{BadBytes, Decoder};
 pub(crate) use disk::{Disk, absolute};
 pub(crate) use encoding::{Detected, Problem};
-#[allow(unused_imports)]
 pub(crate) use file_names::{is_backup, is_hidden, promises_xml};
 pub(crate) use lines::{line_end, locate};
 pub(crate) use references::{Unresolved, local_part, normalise, relative, unescape};
 pub(crate) use storage::{Entry, EntryKind, Overlay, Scratch, Seekable, Storage};
-pub(crate) use write::write_atomically;
+pub(crate) use write::{Replacement, abandon_writing, write_atomically};
 
 /// The files that a run can see, and the limits on what a document may refer to.
 #[derive(Clone)]
 pub(crate) struct Sources {
     pub storage: Arc<dyn Storage>,
     pub catalog: Arc<Catalog>,
-    /// The real paths of the folders within which a document's references may lead, sorted. `None` lifts the limit, for files
-    /// that the user named, such as a schema.
+    /// The real paths of the folders within which a document's references may lead, sorted. `None` lifts the limit,
+    /// for files that the user named, such as a schema.
     pub roots: Option<Arc<[PathBuf]>>,
+    /// The real paths, sorted, of what is judged as a delivery.
+    pub delivered: Arc<[PathBuf]>,
 }
 
 impl Sources {
     /// Sources without a catalog or limits.
     pub fn new(storage: impl Storage + 'static) -> Self {
-        Self { storage: Arc::new(storage), catalog: Arc::default(), roots: None }
+        Self { storage: Arc::new(storage), catalog: Arc::default(), roots: None, delivered: Arc::default() }
     }
 
     /// `path` from the root of the storage, without following links.
     pub fn absolute(&self, path: &Path) -> PathBuf {
         self.storage.absolute(path)
+    }
+
+    /// Whether `path` has come with a delivery, and so must not set the terms on which that is judged.
+    pub fn is_delivered(&self, path: &Path) -> bool {
+        let is_inside = |real: PathBuf| {
+            real.ancestors().any(|step| self.delivered.binary_search_by(|top| (**top).cmp(step)).is_ok())
+        };
+        let folder = path.parent().unwrap_or(path);
+        !self.delivered.is_empty() && [folder, path].into_iter().map(|it| self.storage.planned_path(it)).any(is_inside)
     }
 
     /// Opens a file as a stream of text.

@@ -52,7 +52,9 @@ impl Finder {
             }
             passed.push(folder.to_owned());
             let file = folder.join(FILE_NAME);
-            if self.sources.storage.kind(&file).is_ok_and(|kind| kind == EntryKind::File) {
+            if self.sources.storage.kind(&file).is_ok_and(|kind| kind == EntryKind::File)
+                && !self.sources.is_delivered(&file)
+            {
                 // Settings around the current folder are the user's own. Others may have come with a delivery.
                 let is_own = self.current.starts_with(folder);
                 if is_own || self.sources.is_within_limits(&file) {

@@ -40,7 +40,7 @@ impl Fixes {
         for _ in 0..Mending::ROUNDS {
             target.storage = mending.storage();
             let plan = target.plan(checker)?;
-            let report = plan.report(|_| {})?;
+            let report = plan.report()?;
             had_errors.get_or_insert(report.has_errors());
             if !mending.apply(plan.sources(), &report.diagnostics)? {
                 break;

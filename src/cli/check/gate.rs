@@ -15,7 +15,7 @@ use crate::source::{Storage, absolute};
 pub(super) struct Gate {
     /// Use these settings, instead of the nearest annolint.toml
     #[arg(long, value_name = "FILE")]
-    config: Option<PathBuf>,
+    pub config: Option<PathBuf>,
     /// Use no annolint.toml
     #[arg(long, conflicts_with = "config")]
     no_config: bool,

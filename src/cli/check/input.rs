@@ -38,6 +38,11 @@ impl Input {
         self.paths.is_empty() && self.files_from.is_none() && self.stdin_filename.is_none()
     }
 
+    /// The files and folders that the arguments name.
+    pub fn named(&self) -> impl Iterator<Item = &PathBuf> {
+        self.paths.iter().chain(&self.files_from).chain(&self.stdin_filename)
+    }
+
     /// The paths, and where they are to be found.
     pub fn open(&self) -> Result<(Arc<dyn Storage>, Vec<PathBuf>), Failure> {
         let checks_stdin = self.stdin_filename.is_some() || self.paths.iter().any(|path| is_stdin(path));
@@ -70,8 +75,39 @@ fn listed_paths(list: &[u8]) -> Vec<PathBuf> {
     // Windows PowerShell writes UTF-16, and Notepad may add a byte-order mark.
     let decoded = encoding_rs::Encoding::for_bom(list).map(|(encoding, _)| encoding.decode(list).0);
     let list = decoded.as_ref().map_or(list, |text| text.as_bytes());
-    let ends: &[u8] = if list.contains(&0) { b"\0" } else { b"\r\n" };
-    list.split(|byte| ends.contains(byte)).filter(|name| !name.is_empty()).map(path_of).collect()
+    if list.contains(&0) {
+        return list.split(|&byte| byte == 0).filter(|name| !name.is_empty()).map(path_of).collect();
+    }
+    list.split(|byte| b"\r\n".contains(byte)).filter_map(listed_path).collect()
+}
+
+/// The path on one line. Unless a file is called exactly so, it loses what a spreadsheet, an editor or Explorer's "Copy
+/// as path" has put around it: quotes, spaces, and the separators of empty cells.
+fn listed_path(line: &[u8]) -> Option<PathBuf> {
+    let end = line.iter().rposition(|byte| !b" \t,;".contains(byte))?;
+    let bare = match line[..=end].trim_ascii() {
+        [b'"', quoted @ .., b'"'] => {
+            let mut is_doubled = false;
+            let once = |&&byte: &&u8| {
+                is_doubled = byte == b'"' && !is_doubled;
+                byte != b'"' || is_doubled
+            };
+            quoted.iter().filter(once).copied().collect()
+        }
+        plain => plain.to_vec(),
+    };
+    let name = if bare != line && path_of(line).exists() { line } else { &bare };
+    (!name.is_empty()).then(|| existing_spelling(name))
+}
+
+/// Excel and older Notepads save in the Windows code page.
+fn existing_spelling(name: &[u8]) -> PathBuf {
+    let path = path_of(name);
+    if str::from_utf8(name).is_ok() || path.exists() {
+        return path;
+    }
+    let western = PathBuf::from(&*encoding_rs::WINDOWS_1252.decode(name).0);
+    if western.exists() { western } else { path }
 }
 
 #[cfg(unix)]

@@ -1,16 +1,16 @@
 //! Where the results of a check go, and in what form.
 
-use std::collections::HashSet;
-use std::io::{self, Write};
+use std::io;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::Progress;
-use crate::check::{Error, Options, Plan, Report, Summary, Task};
+use super::spare::Occupant;
+use crate::check::{Ledger, Options, Plan};
 use crate::cli::terminal::Out;
 use crate::cli::{Failure, Status, Terminal};
 use crate::diagnostic::Diagnostic;
-use crate::report::{Look, OutputFormat, Results, github, json, jsonl, summary};
+use crate::report::{Look, OutputFormat, Results, Writer, github, json, jsonl, summary};
 use crate::source::{Disk, Sources};
 
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub(super) struct Output {
     /// Write them to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output_file: Option<PathBuf>,
-    /// Show every finding of a rule that fires very often, not just the first few
+    /// Show every finding, and not each cause once
     #[arg(long)]
     show_all: bool,
     /// Show only the counts
@@ -34,8 +34,13 @@ pub(super) struct Output {
 }
 
 impl Output {
-    fn file(&self) -> Option<&Path> {
+    pub fn file(&self) -> Option<&Path> {
         self.output_file.as_deref().filter(|path| path.as_os_str() != "-")
+    }
+
+    /// The file that the report would replace.
+    pub fn occupant(&self) -> Option<Occupant<'_>> {
+        Occupant::at(self.file()?)
     }
 
     /// Finds, before a long check, what would keep its results from being written.
@@ -54,43 +59,58 @@ impl Output {
         }
     }
 
-    /// Refuses to write the report over one of the documents.
-    pub fn spare_inputs(&self, plan: &Plan<'_>) -> Result<(), Failure> {
-        let Some((path, real)) = self.file().and_then(|path| Some((path, path.canonicalize().ok()?))) else {
-            return Ok(());
-        };
-        let documents = plan.units.iter().filter(|unit| unit.is_named || matches!(unit.task, Task::Check(_)));
-        let mut members = documents.flat_map(|unit| &unit.members);
-        if members.any(|member| member.canonicalize().is_ok_and(|member| member == real)) {
-            let failure = Failure::new(format!("`{}` is one of the files to check", path.display()));
-            return Err(failure.help("give `--output-file` another name, so that the report does not replace it"));
-        }
-        Ok(())
-    }
-
-    pub fn write(&self, results: &Results<'_>, terminal: Terminal) -> Result<(), Failure> {
-        let is_human = self.output_format == OutputFormat::Human;
-        terminal.save(self.file(), |look, out| {
-            if self.statistics {
-                return self.write_counts(results, look, out);
+    /// Runs the check, and writes its findings as they come.
+    pub fn write(
+        &self,
+        plan: &Plan<'_>,
+        paths: &[PathBuf],
+        progress: Progress,
+        terminal: Terminal,
+    ) -> Result<Status, Failure> {
+        let mut destination = terminal.open(self.file())?;
+        let (look, out) = (Look { shows_all: self.show_all, ..destination.look }, &mut destination.out);
+        let mut writer = (!self.statistics).then(|| Writer::new(self.output_format, look, plan.sources()));
+        let (occupant, mut spared, mut written) = (self.occupant(), Ok(()), Ok(()));
+        // Only `jsonl` is read as it comes. The others go on when the reader has left, for the sake of the exit status.
+        let stops_with_reader = self.output_format == OutputFormat::Jsonl;
+        let ledger = plan.run(|outcome| {
+            progress.advance(&outcome);
+            spared = occupant.as_ref().map_or(Ok(()), |occupant| occupant.spare_among(&outcome.uses));
+            if let Some(writer) = writer.as_mut().filter(|_| written.is_ok() && !outcome.diagnostics.is_empty()) {
+                written = progress.suspend(|| writer.take_outcome(outcome, out));
             }
-            self.output_format.write(results, Look { shows_all: self.show_all, ..look }, out)?;
-            if is_human && !self.quiet { summary::write(results, look, out) } else { Ok(()) }
+            let is_over = spared.is_err() || written.is_err() && stops_with_reader;
+            if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
-        // Whoever reads along is told the outcome, without a line among the findings that is not one.
-        let is_read_along =
+        drop(progress);
+        spared?;
+        let is_complete = written.is_ok() || !stops_with_reader;
+        let results =
+            Results { ledger: &ledger, paths, options: plan.options(), sources: plan.sources(), is_done: true };
+        let written = written.and_then(|()| self.finish(writer, &results, look, out));
+        destination.close(written)?;
+        // Standard error gets the verdict where the output itself does not end in one that a person will see.
+        let lacks_verdict =
             matches!(self.output_format, OutputFormat::Short | OutputFormat::Github) && !self.statistics;
-        if !self.quiet && (is_read_along || self.file().is_some()) {
-            terminal.remark(|look, out| summary::write_verdict(results, look, out));
+        if !self.quiet && (lacks_verdict || self.file().is_some()) {
+            terminal.remark(|look, out| summary::write_verdict(&results, look, out));
         }
-        Ok(())
+        Ok(match ledger.summary.errors {
+            1.. => Status::ErrorsFound,
+            0 if is_complete => Status::Passed,
+            0 => Status::NotDone,
+        })
     }
 
-    fn write_counts(&self, results: &Results<'_>, look: Look, out: &mut Out) -> io::Result<()> {
-        match self.output_format {
-            OutputFormat::Json => json::write(results, &[], out),
-            OutputFormat::Jsonl => jsonl::write_counts(results, out),
-            _ => summary::write(results, look, out),
+    fn finish(&self, writer: Option<Writer<'_>>, results: &Results<'_>, look: Look, out: &mut Out) -> io::Result<()> {
+        match (writer, self.output_format) {
+            (Some(writer), OutputFormat::Human) if !self.quiet => {
+                writer.finish(results, out).and_then(|()| summary::write(results, look, out))
+            }
+            (Some(writer), _) => writer.finish(results, out),
+            (None, OutputFormat::Json) => json::write_end(results, true, out),
+            (None, OutputFormat::Jsonl) => jsonl::write_counts(results, out),
+            (None, _) => summary::write(results, look, out),
         }
     }
 
@@ -114,60 +134,21 @@ impl Output {
     }
 
     /// Shows the faults of a schema, a catalog or the settings. An output for programs gets them too.
-    fn write_broken(&self, faults: Vec<Diagnostic>, options: &Options, terminal: Terminal) -> Result<(), Failure> {
-        let mut report = Report { diagnostics: faults, summary: Summary::default() };
-        report.diagnostics.iter().for_each(|fault| report.summary.count(fault));
-        let results = Results {
-            report: &report,
-            skipped: &[],
-            paths: &[],
-            options,
-            sources: &Sources::new(Disk),
-            is_done: false,
+    fn write_broken(&self, mut faults: Vec<Diagnostic>, options: &Options, terminal: Terminal) -> Result<(), Failure> {
+        let (ledger, sources) = (Ledger::of_faults(&mut faults), Sources::new(Disk));
+        let results = Results { ledger: &ledger, paths: &[], options, sources: &sources, is_done: false };
+        let write = |format, look, out: &mut Out| {
+            let mut writer = Writer::new(format, look, &sources);
+            writer.take(faults.clone(), Path::new(""), out).and_then(|()| writer.finish(&results, out))
         };
-        if !matches!(self.output_format, OutputFormat::Human | OutputFormat::Short) {
-            terminal.save(self.file(), |look, out| self.output_format.write(&results, look, out))?;
-        }
         if self.output_format != OutputFormat::Github {
-            terminal.remark(|look, out| OutputFormat::Human.write(&results, look, out));
+            terminal.remark(|look, out| write(OutputFormat::Human, look, out));
+        }
+        if !matches!(self.output_format, OutputFormat::Human | OutputFormat::Short) {
+            let faulty_files = faults.iter().map(|fault| &fault.location.path);
+            self.occupant().map_or(Ok(()), |occupant| occupant.spare_among(faulty_files))?;
+            terminal.save(self.file(), |look, out| write(self.output_format, look, out))?;
         }
         Ok(())
-    }
-
-    /// Whether findings are written as they come, by [`Self::stream`].
-    pub fn is_streamed(&self) -> bool {
-        self.output_format == OutputFormat::Jsonl && !self.statistics
-    }
-
-    pub fn stream(&self, plan: &Plan<'_>, progress: &Progress, terminal: Terminal) -> Result<Status, Failure> {
-        let (mut counts, mut is_complete) = (Summary::default(), false);
-        // A fault in a file that several documents use comes with each of them.
-        let mut seen = HashSet::new();
-        terminal.save(self.file(), |_, out| {
-            let mut written = Ok(());
-            plan.stream_all(|mut outcome| {
-                progress.advance(&outcome);
-                counts.count_files(&outcome);
-                outcome.diagnostics.retain(|found| {
-                    seen.insert((found.location.path.clone(), found.location.span, found.code(), found.message.clone()))
-                });
-                outcome.diagnostics.iter().for_each(|found| counts.count(found));
-                if !outcome.diagnostics.is_empty() {
-                    written = progress.suspend(|| {
-                        outcome.diagnostics.iter().try_for_each(|found| jsonl::write(found, out))?;
-                        out.flush()
-                    });
-                }
-                if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-            });
-            is_complete = written.is_ok();
-            written
-        })?;
-        match counts {
-            Summary { errors: 1.., .. } => Ok(Status::ErrorsFound),
-            _ if !is_complete => Ok(Status::NotDone),
-            Summary { skipped, .. } if plan.found_nothing(&counts) => Err(Error::NothingToCheck { skipped }.into()),
-            _ => Ok(Status::Passed),
-        }
     }
 }

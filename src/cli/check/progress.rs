@@ -55,7 +55,7 @@ impl Progress {
 
     pub fn advance(&self, outcome: &Outcome) {
         if let Some(Shown { bar, .. }) = &self.0 {
-            bar.inc((outcome.files + outcome.skipped) as u64);
+            bar.inc((outcome.files + outcome.passed_over.len()) as u64);
         }
     }
 

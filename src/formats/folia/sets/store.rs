@@ -168,6 +168,7 @@ pub(crate) fn folders_around(sources: &Sources, folder: &Path) -> Vec<PathBuf> {
     // A link by that name could lead anywhere.
     let is_store = |path: &PathBuf| {
         storage.kind(path).ok() == Some(EntryKind::Folder)
+            && !sources.is_delivered(path)
             && (storage.real_path(path).is_ok_and(|real| real == *path) || sources.is_within_limits(path))
     };
     let found = real.ancestors().map(|folder| folder.join(FOLDER)).filter(is_store);

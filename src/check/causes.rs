@@ -1,0 +1,140 @@
+//! The causes of a run's diagnostics, each with its count and its first places, in bounded memory.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
+use std::path::Path;
+use std::sync::Arc;
+
+use hashbrown::{DefaultHashBuilder, HashMap};
+
+use crate::diagnostic::wording::grouped;
+use crate::diagnostic::{Diagnostic, Location, Reach, Severity};
+
+/// The most causes of one rule and severity that are kept. Further ones are only counted.
+const KEPT_FOR_A_RULE: usize = 100;
+/// The most places of one cause that are kept beside the first.
+const FURTHER_PLACES: usize = 4;
+
+/// The diagnostics of one severity that share a cause.
+#[derive(Debug)]
+pub(crate) struct Group {
+    pub first: Diagnostic,
+    /// The next few places.
+    pub further: Vec<Location>,
+    pub count: usize,
+    pub files: usize,
+    /// Whether `--fix` mends them all.
+    pub is_mendable: bool,
+    name: Option<String>,
+    last_file: Arc<Path>,
+}
+
+impl Group {
+    /// The cause in its own words, if it has any and more than one diagnostic.
+    pub fn name(&self) -> Option<String> {
+        self.name.as_ref().filter(|_| self.count > 1).map(|name| name.replace("{count}", &grouped(self.count)))
+    }
+
+    /// The cause in one line.
+    pub fn title(&self) -> String {
+        self.name().unwrap_or_else(|| self.first.message.clone())
+    }
+
+    fn add(&mut self, diagnostic: &Diagnostic) {
+        let place = &diagnostic.location;
+        self.count += 1;
+        self.is_mendable &= diagnostic.is_mendable();
+        if self.name.is_none() {
+            self.name = diagnostic.shared_cause.as_ref().and_then(|cause| cause.name.clone());
+        }
+        if !Arc::ptr_eq(&self.last_file, &place.path) {
+            self.files += usize::from(self.last_file != place.path);
+            self.last_file = place.path.clone();
+        }
+        if self.count > 1 && self.further.len() < FURTHER_PLACES {
+            self.further.push(place.clone());
+        }
+    }
+}
+
+/// What one rule has caused with one severity.
+#[derive(Debug, Default)]
+pub(crate) struct OfRule {
+    kept: usize,
+    /// The causes beyond those that are kept, and their diagnostics.
+    pub further_causes: usize,
+    pub further_diagnostics: usize,
+}
+
+/// Where the diagnostics of one cause go: the warnings, and the errors.
+type Slots = [Slot; 2];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Slot {
+    #[default]
+    Unused,
+    Kept(u16),
+    Counted,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Causes {
+    pub count: usize,
+    /// In the order of their first diagnostics.
+    pub groups: Vec<Group>,
+    pub by_rule: BTreeMap<(&'static str, Severity), OfRule>,
+    /// By a hash of the cause. Only those that reach over the corpus outlast their unit.
+    of_corpus: HashMap<u64, Slots>,
+    of_unit: HashMap<u64, Slots>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Causes {
+    /// Takes the diagnostics of one unit, and marks those whose cause has come before.
+    pub fn add(&mut self, diagnostics: &mut [Diagnostic]) {
+        for diagnostic in diagnostics {
+            let (known, key) = match diagnostic.shared_cause.as_deref() {
+                Some(cause) if cause.reach == Reach::Corpus => (&mut self.of_corpus, self.hasher.hash_one(&cause.key)),
+                _ => (&mut self.of_unit, self.hasher.hash_one(diagnostic.cause())),
+            };
+            let slots = known.entry(key).or_default();
+            self.count += usize::from(*slots == Slots::default());
+            let slot = &mut slots[usize::from(diagnostic.severity == Severity::Error)];
+            diagnostic.repeats_cause = *slot != Slot::Unused;
+            if !matches!(slot, Slot::Kept(_)) {
+                let of_rule = self.by_rule.entry((diagnostic.code(), diagnostic.severity)).or_default();
+                match u16::try_from(self.groups.len()) {
+                    Ok(index) if *slot == Slot::Unused && of_rule.kept < KEPT_FOR_A_RULE => {
+                        of_rule.kept += 1;
+                        *slot = Slot::Kept(index);
+                        self.groups.push(empty_group(diagnostic));
+                    }
+                    _ => {
+                        of_rule.further_causes += usize::from(*slot == Slot::Unused);
+                        of_rule.further_diagnostics += 1;
+                        *slot = Slot::Counted;
+                    }
+                }
+            }
+            if let Slot::Kept(index) = *slot {
+                self.groups[usize::from(index)].add(diagnostic);
+            }
+        }
+        self.of_unit = HashMap::new();
+    }
+
+    /// Errors before warnings; then what ended the reading of a file; then what needs a person; then by extent.
+    pub fn gravest_first(&self) -> Vec<&Group> {
+        let mut groups: Vec<_> = self.groups.iter().collect();
+        groups.sort_by_key(|group| {
+            Reverse((group.first.severity, group.first.fatal, !group.is_mendable, group.files, group.count))
+        });
+        groups
+    }
+}
+
+fn empty_group(first: &Diagnostic) -> Group {
+    let last_file = first.location.path.clone();
+    Group { first: first.clone(), further: Vec::new(), count: 0, files: 1, is_mendable: true, name: None, last_file }
+}
