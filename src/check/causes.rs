@@ -13,6 +13,8 @@ use crate::diagnostic::{Diagnostic, Location, Reach, Severity};
 
 /// The most causes of one rule and severity that are kept. Further ones are only counted.
 const KEPT_FOR_A_RULE: usize = 100;
+/// The most of them that may read the same, so that those cannot take all the room.
+const KEPT_ALIKE: usize = 25;
 /// The most places of one cause that are kept beside the first.
 const FURTHER_PLACES: usize = 4;
 
@@ -62,9 +64,22 @@ impl Group {
 #[derive(Debug, Default)]
 pub(crate) struct OfRule {
     kept: usize,
-    /// The causes beyond those that are kept, and their diagnostics.
-    pub further_causes: usize,
+    /// How many of the kept causes have each message.
+    messages: HashMap<String, usize>,
+    /// The diagnostics of the causes that are not kept.
     pub further_diagnostics: usize,
+}
+
+impl OfRule {
+    fn make_room(&mut self, message: &str) -> bool {
+        let has_room =
+            self.kept < KEPT_FOR_A_RULE && self.messages.get(message).is_none_or(|alike| *alike < KEPT_ALIKE);
+        if has_room {
+            self.kept += 1;
+            *self.messages.entry_ref(message).or_default() += 1;
+        }
+        has_room
+    }
 }
 
 /// Where the diagnostics of one cause go: the warnings, and the errors.
@@ -105,13 +120,11 @@ impl Causes {
             if !matches!(slot, Slot::Kept(_)) {
                 let of_rule = self.by_rule.entry((diagnostic.code(), diagnostic.severity)).or_default();
                 match u16::try_from(self.groups.len()) {
-                    Ok(index) if *slot == Slot::Unused && of_rule.kept < KEPT_FOR_A_RULE => {
-                        of_rule.kept += 1;
+                    Ok(index) if *slot == Slot::Unused && of_rule.make_room(&diagnostic.message) => {
                         *slot = Slot::Kept(index);
                         self.groups.push(empty_group(diagnostic));
                     }
                     _ => {
-                        of_rule.further_causes += usize::from(*slot == Slot::Unused);
                         of_rule.further_diagnostics += 1;
                         *slot = Slot::Counted;
                     }

@@ -8,6 +8,8 @@ use super::discover::Unit;
 use super::{Outcome, Plan};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span, rules};
+use crate::formats::settings::Key;
+use crate::formats::{Gap, Tagset};
 
 rules! {
     /// The settings give a tagset for a layer or tier that no document has, so it checked nothing.
@@ -32,20 +34,27 @@ impl UsedTagsets {
             plan.units.iter().filter_map(|unit| Some((&*unit.settings.as_ref()?.file, unit))).collect();
         let outcome = |unit: &Unit| {
             let settings = unit.settings.as_ref()?;
-            let lists = settings.formats.named_lists();
-            let findings: Vec<Finding> = lists
-                .filter(|(.., tagset)| !self.0.contains(&(tagset.file.clone(), tagset.span)))
-                .map(|(key, name, tagset)| {
-                    let message =
-                        format!("no {} document has {}, so this tagset checked nothing", key.format, quoted(name));
-                    Finding::new(&UNUSED_TAGSET, tagset.span, message)
-                        .help("write the name as the documents have it, or remove the tagset; `annolint profile` lists the names")
-                        .in_file(&tagset.file)
-                })
-                .collect();
-            (!findings.is_empty() && plan.run.is_deep && plan.covers_project(settings))
-                .then(|| plan.outcome_of(unit, findings, Vec::new()))
+            let is_unused = |tagset: &Tagset| !self.0.contains(&(tagset.file.clone(), tagset.span));
+            let unused: Vec<_> = settings.formats.named_lists().filter(|(.., tagset)| is_unused(tagset)).collect();
+            if unused.is_empty() || !plan.run.is_deep || !plan.covers_project(settings) {
+                return None;
+            }
+            let has = |format| plan.units.iter().any(|unit| unit.task.format() == Some(format));
+            let (misnamed, idle): (Vec<_>, Vec<_>) = unused.into_iter().partition(|(key, ..)| has(key.format));
+            let mut outcome = plan.outcome_of(unit, misnamed.into_iter().map(finding).collect(), Vec::new());
+            outcome.notes.gaps.extend((!idle.is_empty()).then_some((IDLE, idle.len())));
+            Some(outcome)
         };
         by_settings.into_values().filter_map(outcome).collect()
     }
+}
+
+const IDLE: Gap =
+    Gap { one: "tagset for a format that no document has", many: "tagsets for formats that no document has" };
+
+fn finding((key, name, tagset): (&Key, &str, &Tagset)) -> Finding {
+    let message = format!("no {} document has {}, so this tagset checked nothing", key.format, quoted(name));
+    Finding::new(&UNUSED_TAGSET, tagset.span, message)
+        .help("write the name as `annolint profile` shows it, or remove the tagset")
+        .in_file(&tagset.file)
 }

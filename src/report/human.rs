@@ -1,6 +1,6 @@
 //! The default output: each cause once, with the source lines of its first fault.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::io::{self, Write};
 
 use super::snippet::{self, address};
@@ -10,7 +10,8 @@ use crate::diagnostic::wording::{counted, grouped};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::source::Sources;
 
-/// A rule with more causes than this would bury the others. It draws only its first few, and gives the rest a line each.
+/// A rule with more causes than this would bury the others. It draws only its first few, and gives a line to each
+/// of the others that reads differently.
 const OFTEN: usize = 25;
 const FIRST_FEW: usize = 5;
 
@@ -30,10 +31,19 @@ pub(super) fn write_causes(causes: &Causes, sources: &Sources, look: Look, out: 
     for group in &causes.groups {
         by_rule.entry((group.first.code(), group.first.severity)).or_default().push(group);
     }
-    let mut drawn = Vec::new();
-    for groups in by_rule.values_mut() {
+    let (mut drawn, mut floods) = (Vec::new(), Vec::new());
+    for (rule, mut groups) in by_rule {
+        let beyond = causes.by_rule.get(&rule).map_or(0, |rule| rule.further_diagnostics);
+        if groups.len() <= OFTEN && beyond == 0 {
+            drawn.append(&mut groups);
+            continue;
+        }
         groups.sort_by(|a, b| b.count.cmp(&a.count).then_with(|| a.first.order(&b.first)));
-        drawn.extend(groups.drain(..if groups.len() > OFTEN { FIRST_FEW } else { groups.len() }));
+        let rest = groups.split_off(FIRST_FEW.min(groups.len()));
+        let mut titles: HashSet<String> = groups.iter().map(|group| group.title()).collect();
+        let (listed, alike): (Vec<_>, Vec<_>) = rest.into_iter().partition(|group| titles.insert(group.title()));
+        floods.push((rule, listed, beyond + alike.iter().map(|group| group.count).sum::<usize>()));
+        drawn.append(&mut groups);
     }
     drawn.sort_by(|a, b| a.first.order(&b.first));
     let firsts: Vec<_> = drawn.iter().map(|group| &group.first).collect();
@@ -44,21 +54,21 @@ pub(super) fn write_causes(causes: &Causes, sources: &Sources, look: Look, out: 
         }
         writeln!(out)?;
     }
-    by_rule.retain(|_, groups| !groups.is_empty());
-    for (&(code, severity), groups) in &by_rule {
-        writeln!(out, "More {}s of {}:", severity.as_str(), look.paint(BOLD, code))?;
-        for group in groups {
+    for ((code, severity), listed, unlisted) in &floods {
+        let errors_of_rule = format!("{}s of {}", severity.as_str(), look.paint(BOLD, code));
+        if !listed.is_empty() {
+            writeln!(out, "Other {errors_of_rule}:")?;
+        }
+        for group in listed {
             let repeats = if group.count > 1 { format!(" ({})", extent(group)) } else { String::new() };
             writeln!(out, "  {}: {}{repeats}", address(&group.first.location), inert(&group.title()))?;
         }
-        if let Some(rest) = causes.by_rule.get(&(code, severity)).filter(|rest| rest.further_causes > 0) {
-            let further = counted(rest.further_causes, "further cause", "further causes");
-            writeln!(out, "  … and {} more, with {further}", grouped(rest.further_diagnostics))?;
+        if *unlisted > 0 {
+            writeln!(out, "… and {} more {errors_of_rule}", grouped(*unlisted))?;
         }
-        writeln!(out)?;
     }
-    if !by_rule.is_empty() || drawn.iter().any(|group| group.count > 1) {
-        writeln!(out, "`--show-all` shows every finding.\n")?;
+    if !floods.is_empty() || drawn.iter().any(|group| group.count > 1) {
+        writeln!(out, "`--show-all` shows every one.\n")?;
     }
     Ok(())
 }

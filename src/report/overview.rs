@@ -64,10 +64,10 @@ pub(super) fn trouble(standing: &Standing) -> String {
     }
 }
 
-/// For a run over one document, the findings above have said it all.
+/// For a run over one document, or over XML of no known format, the findings above have said it all.
 pub(super) fn write(ledger: &Ledger, look: Look, out: &mut impl Write) -> io::Result<()> {
     let documents = Documents::of(ledger);
-    if documents.count < 2 {
+    if documents.count < 2 || ledger.summary.formats.is_empty() {
         return Ok(());
     }
     writeln!(

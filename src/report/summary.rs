@@ -126,7 +126,7 @@ pub(crate) fn write(results: &Results<'_>, look: Look, out: &mut impl Write) -> 
 
 /// How many findings have one right answer. What is in an archive or came from standard input cannot be changed.
 fn mendable(results: &Results<'_>) -> usize {
-    let is_on_disk = |path: &Path| results.sources.storage.open_seekable(path).is_some();
+    let is_on_disk = |path: &Path| results.sources.storage.is_writable(path);
     results.ledger.mendable.iter().filter(|(path, _)| is_on_disk(path)).map(|(_, count)| count).sum()
 }
 

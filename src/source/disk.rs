@@ -55,6 +55,10 @@ impl Storage for Disk {
         Some(fs::File::open(path).map(|file| Box::new(file) as _))
     }
 
+    fn is_writable(&self, path: &Path) -> bool {
+        fs::metadata(or_current(path)).is_ok_and(|metadata| metadata.is_dir() || !metadata.permissions().readonly())
+    }
+
     fn scratch(&self) -> io::Result<Box<dyn Scratch>> {
         Ok(Box::new(TemporaryFile(tempfile::tempfile().map_err(blame_temporary_folder)?)))
     }

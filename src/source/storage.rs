@@ -63,6 +63,11 @@ pub(crate) trait Storage: Send + Sync {
         None
     }
 
+    /// Whether the file or folder exists, and is of a kind that `--fix` could change.
+    fn is_writable(&self, _path: &Path) -> bool {
+        false
+    }
+
     /// An empty, nameless file for what may be too large for memory. It is gone when it is dropped.
     fn scratch(&self) -> io::Result<Box<dyn Scratch>> {
         Ok(Box::new(Cursor::new(Vec::new())))
@@ -155,6 +160,10 @@ impl Storage for Overlay {
             Some((content, _)) => Some(Ok(Box::new(Cursor::new(content.clone())))),
             None => self.beneath.as_ref()?.open_seekable(path),
         }
+    }
+
+    fn is_writable(&self, path: &Path) -> bool {
+        !self.files.contains_key(&self.absolute(path)) && self.beneath().is_ok_and(|beneath| beneath.is_writable(path))
     }
 
     fn scratch(&self) -> io::Result<Box<dyn Scratch>> {

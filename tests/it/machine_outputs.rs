@@ -23,11 +23,13 @@ fn json_has_the_promised_fields() {
     let expected = json!({
         "code": "schema::duplicate-id", "severity": "error", "path": "a.xml", "line": 4, "column": 10,
         "end_line": 4, "end_column": 11, "offset": 50, "length": 1, "related": [first],
+        "cause": "schema::duplicate-id at a.xml:4:10", "document": "a.xml", "element": "a", "value": "a", "fix": null,
     });
     assert_eq!(report["diagnostics"][1], expected);
     let summary = json!({
         "files": 2, "errors": 2, "warnings": 0, "formats": {}, "rules": {"schema::duplicate-id": 1, "schema::invalid-value": 1},
         "skipped": 0, "skipped_paths": [], "unchecked": 0, "not_checked": [], "baselined": 0, "settings": [],
+        "documents": 2, "documents_with_errors": 1, "causes": 2, "ignored": 0, "passed_over": {}, "passed_over_paths": {},
     });
     assert_eq!((&report["version"], &report["summary"]), (&json!(1), &summary));
     let counts = |format| project.check_words(&["--output-format", format, "--statistics"]).json();

@@ -149,6 +149,10 @@ impl Storage for Archives {
         }
     }
 
+    fn is_writable(&self, path: &Path) -> bool {
+        uncompressed_name(path) == path && !is_archive(path) && self.beneath.is_writable(path)
+    }
+
     fn is_decoded(&self, path: &Path) -> bool {
         self.beneath.is_decoded(path)
     }
