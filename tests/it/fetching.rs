@@ -1,5 +1,6 @@
 //! `annolint sets` and `annolint check --fetch`, against servers on the loopback interface.
 
+mod network;
 mod server;
 
 use std::fs;
@@ -43,7 +44,9 @@ impl Project {
 
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_annolint"));
-        for name in ["http_proxy", "https_proxy", "all_proxy", "no_proxy", "ssl_cert_file"] {
+        for name in
+            ["http_proxy", "https_proxy", "all_proxy", "no_proxy", "ssl_cert_file", "ssl_cert_dir", "xml_catalog_files"]
+        {
             command.env_remove(name).env_remove(name.to_uppercase());
         }
         command.current_dir(&self.0).env("ANNOLINT_CACHE_DIR", self.path("cache")).args(arguments.split(' '));
@@ -189,22 +192,26 @@ fn check_fetches_into_the_cache_once() {
     project.expect("check corpus --fetch --allow-private-hosts", 1, "an earlier copy is used");
 }
 
+/// The folder `annolint-sets` there was written by version 0.1.0, from a server that is gone.
 #[test]
-fn proxy_variables_are_honoured_but_do_not_lift_the_refusal() {
-    let (server, proxy) = (Server::start(), Server::start());
-    proxy.serve("/kinds", ok("verse"));
-    let project = Project::using(&[&server.serve("/kinds", ok("prose"))]);
-    let (through, update) = (format!("http://{}", proxy.address), format!("{FETCH} --update"));
+fn sets_that_the_first_release_fetched_are_still_used_and_added_to() {
+    let (project, server) = (Project::using(&[]), Server::start());
+    let released = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/released/sets");
+    fs::create_dir(project.path("corpus/annolint-sets")).unwrap();
+    for file in fs::read_dir(released.join("annolint-sets")).unwrap().map(Result::unwrap) {
+        fs::copy(file.path(), project.path("corpus/annolint-sets").join(file.file_name())).unwrap();
+    }
+    let poem = fs::read_to_string(released.join("poem.folia.xml")).unwrap();
+    fs::write(project.path("corpus/poem.xml"), &poem).unwrap();
+    project.expect("check --strict", 0, "no errors");
+    project.expect("sets fetch corpus", 0, "0 downloaded, 2 already there");
 
-    expect(project.command("sets fetch corpus").env("http_proxy", &through), 1, "is not a public address");
-    assert!(proxy.requests().is_empty());
-    expect(project.command(FETCH).env("http_proxy", &through), 0, "1 downloaded");
-    assert_eq!(proxy.requests(), [format!("CONNECT {}", server.address), "GET /kinds".to_owned()]);
-    assert!(server.requests().is_empty());
-
-    expect(project.command(&update).env("http_proxy", &through).env("no_proxy", "127.0.0.1"), 0, "1 downloaded");
-    expect(project.command(&update).env("https_proxy", &through), 0, "1 already there");
-    assert_eq!((server.requests().len(), proxy.requests().len()), (2, 2));
+    let newer = Project::using(&[&server.serve("/kinds", ok("verse"))]);
+    fs::copy(newer.path("corpus/poems/0.xml"), project.path("corpus/poems/0.xml")).unwrap();
+    project.expect("sets fetch corpus/poems --allow-private-hosts", 0, "1 downloaded");
+    project.expect("check --strict", 0, "Checked 2 FoLiA files");
+    fs::write(project.path("corpus/poem.xml"), poem.replace("verse", "prose").replace("NOUN", "NUON")).unwrap();
+    project.expect("check --strict", 1, "2 errors");
 }
 
 #[cfg(unix)]

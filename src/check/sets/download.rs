@@ -2,20 +2,24 @@
 
 use std::io::{ErrorKind, Read};
 use std::sync::{Arc, mpsc};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 use std::{env, fs, thread};
 
 use ureq::http::{Response, Uri};
-use ureq::tls::{PemItem, RootCerts, TlsConfig};
-use ureq::unversioned::transport::DefaultConnector;
-use ureq::{Agent, Body, Error, Proxy, ProxyProtocol};
+use ureq::tls::{Certificate, PemItem, RootCerts, TlsConfig};
+use ureq::unversioned::transport::{Connector, DefaultConnector, TcpConnector};
+use ureq::{Agent, Body, Error, Proxy};
 use url::Url;
 
 use super::addresses::Policy;
+use super::proxy::{Forwarding, proxy_for};
 use crate::diagnostic::wording::quoted;
 use crate::formats::folia::sets::SIZE_LIMIT;
 
 const REDIRECT_LIMIT: usize = 5;
+const RETRY_LIMIT: usize = 3;
+/// How long to wait for a busy server that does not say. It is asked again only once.
+const USUAL_WAIT: Duration = Duration::from_secs(1);
 const ACCEPT: &str = "text/turtle, application/foliaset+xml, application/rdf+xml, text/n3, application/xml, */*;q=0.1";
 
 /// Downloads. Its errors are reasons for people, such as "the server answered 404 Not Found".
@@ -38,7 +42,7 @@ impl Downloader {
         let started = Instant::now();
         let mut url = Url::parse(address).map_err(|error| format!("the address is not valid: {error}"))?;
         for _ in 0..=REDIRECT_LIMIT {
-            let response = self.request(&url, started)?;
+            let response = self.request_until_served(&url, started)?;
             let location = response.headers().get("location").map(|value| String::from_utf8_lossy(value.as_bytes()));
             url = match (response.status().as_u16(), location) {
                 (200 | 203, _) => return self.body(response),
@@ -49,28 +53,73 @@ impl Downloader {
         Err(format!("the server redirected more than {REDIRECT_LIMIT} times"))
     }
 
+    /// Asks again while the server says that it is busy, and time is left.
+    fn request_until_served(&self, url: &Url, started: Instant) -> Result<Response<Body>, String> {
+        let mut response = self.request(url, started)?;
+        for retries in 0..RETRY_LIMIT {
+            let status = response.status();
+            let wait = retry_after(&response).or((retries == 0).then_some(USUAL_WAIT));
+            let (429 | 503, Some(wait)) = (status.as_u16(), wait) else { break };
+            if wait >= self.time_left(started) {
+                let seconds = wait.as_secs_f64().ceil();
+                return Err(format!(
+                    "the server answered {status}, and needs a wait of {seconds} s; --fetch-timeout allows more time"
+                ));
+            }
+            drop(response);
+            thread::sleep(wait);
+            response = self.request(url, started)?;
+        }
+        Ok(response)
+    }
+
+    fn time_left(&self, started: Instant) -> Duration {
+        self.timeout.saturating_sub(started.elapsed())
+    }
+
+    /// A certificate is good if Mozilla's roots or the system's vouch for it. The system's hold a university's own, and
+    /// Mozilla's serve where the system has few or none.
     fn request(&self, url: &Url, started: Instant) -> Result<Response<Body>, String> {
-        let without_fragment = &url[..url::Position::AfterQuery];
-        let uri: Uri = without_fragment.parse().map_err(|error| format!("the address is not valid: {error}"))?;
-        let left = || self.timeout.saturating_sub(started.elapsed());
-        let proxy = self.proxy(&uri)?;
-        let policy = if proxy.is_some() {
-            self.screen_behind_proxy(url, left())?;
-            // The only connection is then to the proxy, which the user chose and which is often private.
-            Policy::new(true)
-        } else {
-            self.policy.clone()
+        let proxy = proxy_for(url, self.variable)?;
+        if proxy.is_some() {
+            self.screen_behind_proxy(url, self.time_left(started))?;
+        }
+        let send = |roots| self.send(url, proxy.clone(), roots, self.time_left(started));
+        let answer = match self.chosen_roots()? {
+            Some(roots) => send(roots),
+            None => send(RootCerts::WebPki).or_else(|error| {
+                let roots = is_about_certificate(&error).then(system_roots).flatten();
+                roots.map_or(Err(error), send)
+            }),
         };
+        answer.map_err(|error| self.reason(error))
+    }
+
+    fn send(&self, url: &Url, proxy: Option<Proxy>, roots: RootCerts, time: Duration) -> Result<Response<Body>, Error> {
+        let without_fragment = &url[..url::Position::AfterQuery];
+        let uri: Uri = without_fragment.parse().map_err(|_| Error::BadUri(without_fragment.to_owned()))?;
+        #[allow(deprecated, reason = "ring has no post-quantum key exchange, but it builds with a C compiler alone")]
+        let provider = Arc::new(rustls::crypto::ring::default_provider());
         let config = Agent::config_builder()
-            .proxy(proxy)
-            .tls_config(self.tls()?)
+            .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(provider).root_certs(roots).build())
             .max_redirects(0)
             .http_status_as_error(false)
-            .timeout_global(Some(left()))
+            .timeout_global(Some(time))
             .user_agent(concat!("annolint/", env!("CARGO_PKG_VERSION")))
             .accept(ACCEPT)
-            .build();
-        Agent::with_parts(config, DefaultConnector::new(), policy).get(uri).call().map_err(|error| self.reason(error))
+            .accept_encoding("gzip");
+        let Some(forwarding) = proxy.as_ref().and_then(|proxy| Forwarding::new(proxy, url)) else {
+            // With a proxy the only connection is to that, which the user chose and which is often private.
+            let policy = if proxy.is_some() { Policy::new(true) } else { self.policy.clone() };
+            return Agent::with_parts(config.proxy(proxy).build(), DefaultConnector::new(), policy).get(uri).call();
+        };
+        let (authorization, connector) = (forwarding.authorization(), ().chain(TcpConnector::default()));
+        let mut request =
+            Agent::with_parts(config.proxy(None).build(), connector.chain(forwarding.clone()), forwarding).get(uri);
+        if let Some(authorization) = authorization {
+            request = request.header("proxy-authorization", authorization);
+        }
+        request.call()
     }
 
     fn body(&self, response: Response<Body>) -> Result<Vec<u8>, String> {
@@ -78,25 +127,19 @@ impl Downloader {
         if response.body().content_length().is_some_and(|length| length > SIZE_LIMIT as u64) {
             return Err(too_large());
         }
-        let mut bytes = Vec::new();
-        let mut reader = response.into_body().into_reader().take(SIZE_LIMIT as u64 + 1);
-        reader.read_to_end(&mut bytes).map_err(|error| self.reason(error.into()))?;
-        if bytes.len() > SIZE_LIMIT { Err(too_large()) } else { Ok(bytes) }
-    }
-
-    fn proxy(&self, uri: &Uri) -> Result<Option<Proxy>, String> {
-        let names = [format!("{}_proxy", uri.scheme_str().unwrap_or_default()), "all_proxy".to_owned()];
-        let mut names = names.into_iter().flat_map(|name| [name.clone(), name.to_uppercase()]);
-        let Some((name, value)) = names.find_map(|name| (self.variable)(&name).map(|value| (name, value))) else {
-            return Ok(None);
+        let within_limit = |reader: &mut dyn Read, reason: &dyn Fn(std::io::Error) -> String| {
+            let mut bytes = Vec::new();
+            reader.take(SIZE_LIMIT as u64 + 1).read_to_end(&mut bytes).map_err(reason)?;
+            if bytes.len() > SIZE_LIMIT { Err(too_large()) } else { Ok(bytes) }
         };
-        // This one is asked only for its reading of `no_proxy`: it takes any proxy variable for any scheme.
-        if Proxy::try_from_env().is_some_and(|proxy| proxy.is_no_proxy(uri)) {
-            return Ok(None);
+        let bytes = within_limit(&mut response.into_body().into_reader(), &|error| self.reason(error.into()))?;
+        // No set starts as gzip does, so this also serves where a server does not announce it.
+        if !bytes.starts_with(b"\x1f\x8b") {
+            return Ok(bytes);
         }
-        let proxy =
-            Proxy::new(&value).ok().filter(|it| matches!(it.protocol(), ProxyProtocol::Http | ProxyProtocol::Https));
-        proxy.map(Some).ok_or_else(|| format!("the variable {name} does not name an HTTP or HTTPS proxy"))
+        within_limit(&mut flate2::read::MultiGzDecoder::new(&bytes[..]), &|error| {
+            format!("its gzip data is damaged: {error}")
+        })
     }
 
     /// A proxy looks names up by itself. We refuse what we can see to be private; a name that only the proxy can look
@@ -109,18 +152,16 @@ impl Downloader {
         self.policy.screen(&addresses).map_err(|refused| refused.to_string())
     }
 
-    fn tls(&self) -> Result<TlsConfig, String> {
-        #[allow(deprecated, reason = "ring has no post-quantum key exchange, but it builds with a C compiler alone")]
-        let provider = Arc::new(rustls::crypto::ring::default_provider());
-        let config = TlsConfig::builder().unversioned_rustls_crypto_provider(provider);
-        let Some(path) = (self.variable)("SSL_CERT_FILE") else { return Ok(config.build()) };
+    /// The certificates of `SSL_CERT_FILE`, which take the place of all others.
+    fn chosen_roots(&self) -> Result<Option<RootCerts>, String> {
+        let Some(path) = (self.variable)("SSL_CERT_FILE") else { return Ok(None) };
         let pem =
             fs::read(&path).map_err(|error| format!("SSL_CERT_FILE names {path}, which cannot be read: {error}"))?;
         let certificates = ureq::tls::parse_pem(&pem).filter_map(|item| match item {
             Ok(PemItem::Certificate(certificate)) => Some(certificate),
             _ => None,
         });
-        Ok(config.root_certs(RootCerts::new_with_certs(&certificates.collect::<Vec<_>>())).build())
+        Ok(Some(RootCerts::new_with_certs(&certificates.collect::<Vec<_>>())))
     }
 
     fn too_slow(&self) -> String {
@@ -131,6 +172,10 @@ impl Downloader {
         match error {
             Error::Timeout(_) => self.too_slow(),
             Error::HostNotFound => "the server's name is not known".to_owned(),
+            Error::BadUri(_) => "the address is not valid".to_owned(),
+            error if is_about_certificate(&error) => {
+                format!("the server's certificate is not trusted ({error}); SSL_CERT_FILE can name one to trust")
+            }
             Error::Other(refused) => refused.to_string(),
             Error::Io(error) if matches!(error.kind(), ErrorKind::UnexpectedEof | ErrorKind::ConnectionReset) => {
                 "the connection ended before the whole file had arrived".to_owned()
@@ -139,6 +184,28 @@ impl Downloader {
             error => format!("the connection failed: {error}"),
         }
     }
+}
+
+fn system_roots() -> Option<RootCerts> {
+    let found = rustls_native_certs::load_native_certs().certs;
+    let certificates: Vec<_> = found.iter().map(|der| Certificate::from_der(der).to_owned()).collect();
+    (!certificates.is_empty()).then(|| RootCerts::new_with_certs(&certificates))
+}
+
+fn is_about_certificate(error: &Error) -> bool {
+    let cause = match error {
+        Error::Rustls(cause) => Some(cause),
+        Error::Io(error) => error.get_ref().and_then(|cause| cause.downcast_ref()),
+        _ => None,
+    };
+    matches!(cause, Some(rustls::Error::InvalidCertificate(_)))
+}
+
+/// `Retry-After` holds a number of seconds or a date.
+fn retry_after(response: &Response<Body>) -> Option<Duration> {
+    let value = response.headers().get("retry-after")?.to_str().ok()?.trim();
+    let until = |date: SystemTime| date.duration_since(SystemTime::now()).unwrap_or_default();
+    value.parse().ok().map(Duration::from_secs).or_else(|| httpdate::parse_http_date(value).ok().map(until))
 }
 
 fn redirected(from: &Url, location: &str) -> Result<Url, String> {

@@ -5,6 +5,7 @@ mod addresses;
 mod cache;
 mod download;
 mod project;
+mod proxy;
 mod survey;
 mod transfer;
 
