@@ -2,6 +2,7 @@
 
 mod fixes;
 mod generated;
+mod names;
 
 use annolint::{Checker, Diagnostic, Options};
 

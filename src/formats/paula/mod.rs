@@ -12,13 +12,13 @@ pub(crate) mod pointer;
 mod read;
 mod rules;
 
-use facts::Record;
-use model::{Folder, Gathered, Head, Kind, LEGACY_ROOT};
+use model::{Folder, Gathered, Head, Kind, LEGACY_ROOT, Record};
 use read::Reading;
 use rules::{doctype, tagsets, text};
 
 use super::{Definition, Extent, Format, Job};
-use crate::xml::Document;
+use crate::diagnostic::wording::nearest;
+use crate::xml::{Document, Event};
 
 pub(super) static PAULA: Definition = Definition {
     format: Format::Paula,
@@ -27,7 +27,7 @@ pub(super) static PAULA: Definition = Definition {
     extent: Extent::Folder,
     extensions: &[],
     settings: &[&tagsets::REQUIRED_LAYERS, &facts::SENTENCES, &tagsets::TAGSETS],
-    recognise: |document| matches!(document.root().qname().local(), "paula" | LEGACY_ROOT),
+    recognise,
     recognise_other: None,
     check,
     guide: &guide::Paula,
@@ -37,6 +37,28 @@ pub(super) static PAULA: Definition = Definition {
 
 /// The most files that are held open while the files that their `xml:base` names are read.
 const OPEN_LIMIT: usize = 8;
+
+/// A file with a faulty root is PAULA too, if its DOCTYPE or its header says so. The DTD then names the fault.
+fn recognise(document: &mut Document) -> bool {
+    let root = document.root().qname().local();
+    if root.eq_ignore_ascii_case("paula") || root == LEGACY_ROOT {
+        return true;
+    }
+    let doctype = document.prolog().doctype.as_ref();
+    if doctype.is_some_and(|doctype| doctype.root == "paula")
+        || dtds::named_dtd(document).is_some_and(|(_, name, _)| dtds::content_of(name).is_some())
+    {
+        return true;
+    }
+    let is_near = nearest(root, ["paula"]).is_some() || root.to_ascii_lowercase().contains("paula");
+    let mut tags = 0;
+    let has_header = |event: Event<'_>| {
+        let Event::Start(tag) = event else { return None };
+        tags += 1;
+        (tags == 2).then(|| tag.attribute("", "paula_id").is_some())
+    };
+    is_near && document.look_ahead(has_header) == Some(true)
+}
 
 fn check(job: &mut Job<'_>) {
     let mut folder = Folder::new(job);
@@ -83,7 +105,7 @@ fn open(folder: &mut Folder<'_>, file: usize, job: &mut Job<'_>) -> Option<Docum
     layer.is_opened = true;
     let mut document = job.open(layer.path)?;
     layer.head = Head::read(&mut document);
-    layer.kind = layer.head.kind();
+    layer.kind = layer.head.kind(&layer.name);
     doctype::check(layer, &document, job);
     let base = layer.head.base.take();
     folder.layers[file].base = match &base {
@@ -112,5 +134,5 @@ fn read<'r>(
         true if job.is_deep() => job.read(document, &mut reading),
         true => job.read(document, &mut ()),
     };
-    reading.finish(is_whole)
+    reading.finish(is_whole, job)
 }

@@ -1,11 +1,11 @@
 //! The single pass over a file: it collects the ids and hands each pointer and value to whoever checks it.
 
-use super::facts::Record;
 use super::model::{
-    ATTRIBUTES, AnnoSet, Claim, Element, Folder, Gathered, Kind, Links, NodeKind, Origin, Role, Values, Version,
+    AnnoSet, Claim, Element, Folder, Gathered, Kind, Links, NodeKind, Origin, Record, Role, Values, Version, place_of,
 };
-use super::rules::ids::duplicate;
+use super::rules::ids::{self, Duplicate};
 use super::rules::media::Media;
+use super::rules::repeats::Watch;
 use super::rules::tagsets::FeatValues;
 use super::rules::versions;
 use crate::annotation::Spanned;
@@ -29,6 +29,8 @@ pub(super) struct Reading<'a, 'r> {
     edge_type: Option<Id>,
     has_target: bool,
     values_may_point: bool,
+    duplicates: Vec<Duplicate>,
+    watch: Watch,
     media: Media,
     feat_values: FeatValues<'r>,
     anno_set: Option<AnnoSet>,
@@ -58,6 +60,8 @@ impl<'a, 'r> Reading<'a, 'r> {
             edge_type: None,
             has_target: false,
             values_may_point: matches!(layer.head.version, Some(Version::V0_9 | Version::V1_1)),
+            duplicates: Vec::new(),
+            watch: Watch::default(),
             media: Media::default(),
             feat_values: FeatValues::new(layer, job),
             anno_set: (layer.kind == Kind::AnnoSet).then(|| AnnoSet::new(file)),
@@ -67,9 +71,11 @@ impl<'a, 'r> Reading<'a, 'r> {
         }
     }
 
-    pub fn finish(self, is_whole: bool) -> Option<Record> {
+    pub fn finish(self, is_whole: bool, job: &mut Job<'_>) -> Option<Record> {
         let layer = &mut self.folder.layers[self.file];
         (layer.is_whole, layer.items) = (is_whole, self.items);
+        layer.needs_second_look = self.watch.has_noticed;
+        ids::check(layer, &self.duplicates, job);
         self.gathered.anno_sets.extend(self.anno_set);
         self.record
     }
@@ -81,14 +87,17 @@ impl<'a, 'r> Reading<'a, 'r> {
 
     /// Gives the element its node, and returns the number of that in the file.
     #[inline]
-    fn define(&mut self, id: Option<Value<'_>>, kind: NodeKind, fit: Fit, job: &mut Job<'_>) -> Option<u32> {
+    fn define(&mut self, id: Option<Value<'_>>, kind: NodeKind, fit: Fit) -> Option<u32> {
         let layer = &mut self.folder.layers[self.file];
         let Some(id) = id else {
-            layer.nameless += usize::from(!fit.content && kind != NodeKind::Feat);
+            if !fit.content && kind != NodeKind::Feat {
+                layer.nameless.push(layer.nodes.len());
+            }
             return None;
         };
         let inserted = layer.nodes.insert(id.as_str().trim_ascii(), kind, id.span());
-        inserted.map_err(|earlier| job.report(duplicate(id, layer.nodes.span(earlier)))).ok()
+        let duplicate = |earlier| Duplicate { span: id.span(), earlier, nodes: layer.nodes.len() };
+        inserted.map_err(|earlier| self.duplicates.push(duplicate(earlier))).ok()
     }
 
     #[inline]
@@ -153,10 +162,10 @@ impl<'a, 'r> Reading<'a, 'r> {
 
     #[inline]
     fn annotated(&mut self, href: Option<Value<'_>>) {
-        if let Some(href) = href
-            && self.gathered.links.node(self.folder, self.file, Role::Feat, href.as_str()).is_none()
-        {
-            self.gathered.links.defer(self.origin(Role::Feat), href);
+        let Some(href) = href else { return };
+        match self.gathered.links.node(self.folder, self.file, Role::Feat, href.as_str()) {
+            Some(found) => self.watch.node(found.number),
+            None => self.gathered.links.defer(self.origin(Role::Feat), href),
         }
     }
 
@@ -184,6 +193,7 @@ impl<'a, 'r> Reading<'a, 'r> {
     #[inline]
     fn named_feat(&mut self, name: Value<'_>, value: Value<'_>, job: &mut Job<'_>) {
         let layer = &self.folder.layers[self.file];
+        self.watch.name(name.as_bytes());
         self.feat_values.check_named(layer, name.as_str(), value, &mut self.gathered.feat_names, job);
         if value.as_bytes().contains(&b'.') {
             self.media.check(name.as_str(), value, job);
@@ -210,10 +220,7 @@ impl Rules for Reading<'_, '_> {
         }
         let mut values: Values<'_> = Default::default();
         for attribute in tag.attributes() {
-            let place = self.attributes.get(attribute.name(), || {
-                let place = ATTRIBUTES.iter().position(|&name| name == attribute.qname().written());
-                place.unwrap_or(ATTRIBUTES.len()) as u8
-            });
+            let place = self.attributes.get(attribute.name(), || place_of(attribute.qname().written()) as u8);
             values[usize::from(place)] = Some(attribute.value());
         }
         let [id, href, target, value, written_type, name, _] = values;
@@ -228,7 +235,7 @@ impl Rules for Reading<'_, '_> {
             _ => Some(Element::Other),
         };
         let node_kind = NodeKind::of(self.kind, self.item, inner);
-        let node = self.define(id, node_kind, fit, job);
+        let node = self.define(id, node_kind, fit);
         if let Some(record) = &mut self.record {
             record.push(node_kind, node, inner.is_some(), tag.name_span(), &values);
         }

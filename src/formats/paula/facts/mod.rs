@@ -1,8 +1,6 @@
 //! Tells what a document says, once its folder has been read: first the words in the order of the text, then the
 //! units above them, the links between units, and last the annotations.
 
-mod follow;
-mod record;
 mod sentences;
 #[cfg(test)]
 mod tests;
@@ -10,14 +8,13 @@ mod tests;
 use std::path::Path;
 use std::sync::Arc;
 
-use follow::{Follower, Stretch};
 use hashbrown::HashMap;
-pub(super) use record::Record;
-use record::{Field, Item};
 use sentences::Sentence;
 
 use super::PAULA;
-use super::model::{Folder, Kind, LEGACY_ROOT, Layer, NodeKind, Role, Version, media};
+use super::model::{
+    Field, Folder, Follower, Item, Kind, LEGACY_ROOT, Layer, NodeKind, Record, Role, Stretch, Version, media,
+};
 use crate::annotation::{Document, Fact, Facts, Link, Node, Place, Placed, Unit, UnitKind};
 use crate::formats::settings::{Key, Shape};
 use crate::formats::{Format, Job};

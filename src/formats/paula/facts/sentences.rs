@@ -2,9 +2,7 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use super::follow::Follower;
-use super::record::{Field, Item, Record};
-use crate::formats::paula::model::{Folder, Kind, NodeKind, Role};
+use crate::formats::paula::model::{Field, Folder, Follower, Item, Kind, NodeKind, Record, Role};
 
 pub(super) struct Sentence<'a> {
     pub record: &'a Record,
@@ -30,7 +28,7 @@ pub(super) fn find<'a>(folder: &Folder<'_>, records: &'a [Record], name: &str) -
             for edge in edges.iter().filter(|edge| super::is_primary(record, edge)) {
                 own.extend(follower.nodes(record, edge, Field::Href, Role::Edge).iter().map(|found| found.number));
             }
-            if if annotated.is_empty() { is_named } else { annotated.contains(&number) } {
+            if is_named || annotated.contains(&number) {
                 marked.push((number, record, item));
             }
         }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Kind, Layer};
+use super::{Kind, Layer, composed};
 use crate::diagnostic::Span;
 use crate::formats::Job;
 use crate::source::{Entry, EntryKind, Sources, is_hidden, local_part, normalise, unescape};
@@ -24,6 +24,8 @@ pub(crate) struct Absent {
     pub why: Absence,
     /// The first use in each file.
     pub uses: Vec<(usize, Span)>,
+    /// Every use.
+    pub places: Vec<(usize, Span)>,
 }
 
 pub(crate) struct Folder<'r> {
@@ -46,14 +48,19 @@ pub(crate) struct Folder<'r> {
 
 impl<'r> Folder<'r> {
     pub fn new(job: &Job<'r>) -> Self {
-        let layers: Vec<Layer<'r>> = job.members().iter().map(Layer::new).collect();
+        let mut layers: Vec<Layer<'r>> = job.members().iter().map(Layer::new).collect();
         let (mut names, mut others) = (IdTable::default(), IdTable::default());
-        for (file, layer) in layers.iter().enumerate() {
+        for (file, layer) in layers.iter_mut().enumerate() {
+            // Some systems can hold a name in both its forms. Each file then goes by the name that it has there.
+            let stored = layer.path.file_name().unwrap_or_default().to_string_lossy();
+            if stored != layer.name && job.members().iter().any(|other| other.ends_with(&*layer.name)) {
+                layer.name = stored;
+            }
             _ = names.insert(&layer.name, file);
         }
         let listing = if job.is_deep() { job.sources().storage.list(job.path()).ok() } else { None };
         for entry in listing.into_iter().flatten() {
-            let name = entry.path.file_name().unwrap_or_default().to_string_lossy();
+            let name = composed(entry.path.file_name().unwrap_or_default().to_string_lossy());
             if names.find(&name).is_none() && !is_hidden(&entry.path) {
                 _ = others.insert(&name, entry.clone());
             }
@@ -64,7 +71,7 @@ impl<'r> Folder<'r> {
 
     /// The name of the folder itself, also if it was given as `.`.
     pub fn name(&self) -> String {
-        let last = |path: &Path| path.file_name().map(|name| name.to_string_lossy().into_owned());
+        let last = |path: &Path| path.file_name().map(|name| composed(name.to_string_lossy()).into_owned());
         last(self.path).or_else(|| last(&self.sources.storage.real_path(self.path).ok()?)).unwrap_or_default()
     }
 
@@ -97,8 +104,9 @@ impl<'r> Folder<'r> {
             Ok(layer) => return Some(layer),
             Err(absence) => absence,
         };
-        let (Ok(id) | Err(id)) = self.absent.insert(&name, Absent { why, uses: Vec::new() });
-        let uses = &mut self.absent.value_mut(id).uses;
+        let (Ok(id) | Err(id)) = self.absent.insert(&name, Absent { why, uses: Vec::new(), places: Vec::new() });
+        let Absent { uses, places, .. } = self.absent.value_mut(id);
+        places.push((file, span));
         if uses.last().is_none_or(|&(last, _)| last != file) {
             uses.push((file, span));
         }
@@ -123,8 +131,9 @@ impl<'r> Folder<'r> {
 
     fn locate_anew(&self, reference: &str) -> Result<usize, (Absence, String)> {
         // Tools write names both with and without URI escapes.
-        let literal = reference.strip_suffix('/').unwrap_or(reference);
-        let plain = self.others.find(literal).map(|_| literal.to_owned()).or_else(|| self.plain_name(reference));
+        let literal = composed(reference.strip_suffix('/').unwrap_or(reference).into());
+        let is_known = self.others.find(&literal).is_some() || self.named(&literal).is_some();
+        let plain = if is_known { Some(literal.into_owned()) } else { self.plain_name(reference) };
         let name = plain.ok_or_else(|| (Absence::Outside, reference.to_owned()))?;
         let why = match (self.named(&name), self.others.get(&name)) {
             (Some(layer), _) => return Ok(layer),
@@ -145,7 +154,7 @@ impl<'r> Folder<'r> {
         let (parent, real) = (path.parent()?, |path: &Path| self.sources.storage.real_path(path).ok());
         let is_here =
             parent == normalise(self.path) || real(parent).is_some_and(|parent| Some(parent) == real(self.path));
-        Some(path.file_name().filter(|_| is_here)?.to_string_lossy().into_owned())
+        Some(composed(path.file_name().filter(|_| is_here)?.to_string_lossy()).into_owned())
     }
 
     /// Once all pointers have been followed: lists who uses each text and each absent file, once and by name.

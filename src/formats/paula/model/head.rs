@@ -1,6 +1,6 @@
 //! What a file says of itself before its first item: its version, its header and the start tag of its list.
 
-use super::{Content, Kind};
+use super::{Content, Kind, is_anno_set_name};
 use crate::annotation::Spanned;
 use crate::diagnostic::Span;
 use crate::diagnostic::wording::nearest;
@@ -47,6 +47,9 @@ pub(crate) struct Head {
     pub declares_xlink: bool,
     /// Whether the first mark selects characters, as a token does.
     pub starts_with_characters: bool,
+    /// How many of the first two edges of a `structList` name a whole file or folder, as entries of an annoSet do.
+    entries: usize,
+    has_edges: bool,
     /// What stands before the file name in the DOCTYPE.
     pub dtd_folder: String,
 }
@@ -61,10 +64,18 @@ impl Head {
                 Event::Text(_) => return None,
                 Event::End(_) => {
                     depth = depth.saturating_sub(1);
-                    return head.content.map(drop);
+                    return (head.content.is_some() && (head.content != Some(Content::Structs) || depth < 3))
+                        .then_some(());
                 }
             };
             depth += 1;
+            if head.content == Some(Content::Structs) {
+                let Some(href) = attribute(tag, "xlink:href") else { return (depth > 3).then_some(()) };
+                let href = href.as_str();
+                let is_entry = !href.contains('#') && (href.ends_with(".xml") || href.ends_with('/'));
+                (head.entries, head.has_edges) = (head.entries + usize::from(is_entry), true);
+                return (!is_entry || head.entries == 2).then_some(());
+            }
             if head.content.is_some() {
                 let href = attribute(tag, "xlink:href");
                 head.starts_with_characters = href.is_some_and(|href| href.as_str().contains("string-range"));
@@ -77,7 +88,8 @@ impl Head {
                 (2, None) if in_header => head.read_header(tag),
                 (2, Some(content)) => {
                     head.read_list(tag, content);
-                    return (content != Content::Marks).then_some(());
+                    let is_anno_set = head.list_type.as_ref().is_some_and(|written| &*written.text == "annoSet");
+                    return (!matches!(content, Content::Marks | Content::Structs) || is_anno_set).then_some(());
                 }
                 _ => strays += usize::from(!in_header),
             }
@@ -86,10 +98,18 @@ impl Head {
         head
     }
 
-    /// What the file claims to be.
-    pub fn kind(&self) -> Kind {
+    /// What the file called `name` claims to be; or an annoSet, if it is one in all but its type.
+    pub fn kind(&self, name: &str) -> Kind {
         let list_type = self.list_type.as_ref().map(|written| &*written.text);
-        self.content.map_or(Kind::Unknown, |content| Kind::of(content.element(), list_type))
+        let kind = self.content.map_or(Kind::Unknown, |content| Kind::of(content.element(), list_type));
+        let is_near =
+            || list_type.is_some_and(|written| written.starts_with("anno") || nearest(written, ["annoSet"]).is_some());
+        let is_anno_set = || match self.entries {
+            0 => !self.has_edges && is_anno_set_name(name) && is_near(),
+            1 => is_anno_set_name(name) || is_near(),
+            _ => true,
+        };
+        if kind == Kind::Structs && is_anno_set() { Kind::AnnoSet } else { kind }
     }
 
     fn read_root(&mut self, tag: StartTag<'_>) {

@@ -103,16 +103,6 @@ impl Nodes {
         }
     }
 
-    /// The ids that `id` may be a misspelling of. A different number makes another node, not a misspelling.
-    pub fn likely_ids(&self, id: &str) -> Vec<String> {
-        let number = |id: &str| split(id.as_bytes()).map(|(_, number)| number);
-        let wanted = number(id);
-        let numbered = self.series.iter().filter_map(|series| Some(format!("{}{}", series.stem, wanted?)));
-        let others = self.others.iter().flat_map(IdTable::iter).map(|(_, id, _)| id).take(5_000);
-        let others = others.filter(|other| number(other) == wanted).map(str::to_owned);
-        numbered.filter(|id| self.find(id).is_some()).chain(others).collect()
-    }
-
     #[inline(always)]
     fn series_of(&self, stem: &[u8]) -> Option<usize> {
         // Stems are too short to repay a call of `memcmp`.

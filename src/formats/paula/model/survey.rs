@@ -2,7 +2,7 @@
 
 use super::Folder;
 use crate::formats::{FORMATS, Format};
-use crate::source::{Entry, EntryKind, is_hidden, promises_xml};
+use crate::source::{Entry, EntryKind, is_backup, is_hidden, promises_xml};
 use crate::xml::{Document, ReadOptions};
 
 /// What a subfolder holds, at any depth.
@@ -45,7 +45,7 @@ pub(crate) fn is_other_format(folder: &Folder<'_>, entry: &Entry) -> bool {
     open(folder, entry).is_some_and(|mut document| FORMATS.iter().any(|format| (format.recognise)(&mut document)))
 }
 
-fn open(folder: &Folder<'_>, entry: &Entry) -> Option<Document> {
+pub(crate) fn open(folder: &Folder<'_>, entry: &Entry) -> Option<Document> {
     if entry.kind != EntryKind::File || !folder.may_open(entry) {
         return None;
     }
@@ -59,7 +59,7 @@ fn any_file(folder: &Folder<'_>, top: &Entry, mut is_wanted: impl FnMut(&Entry) 
         let Some(entries) = (!next.is_link).then(|| folder.sources.storage.list(&next.path).ok()).flatten() else {
             return true;
         };
-        for entry in entries.into_iter().filter(|entry| !is_hidden(&entry.path)) {
+        for entry in entries.into_iter().filter(|entry| !is_hidden(&entry.path) && !is_backup(&entry.path)) {
             if entry.kind == EntryKind::Folder {
                 open.push(entry);
             } else if is_wanted(&entry) {

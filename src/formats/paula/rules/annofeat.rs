@@ -23,7 +23,7 @@ rules! {
     /// An annoFeat gives a file another type than the file has.
     ///
     /// The value should be the `type` of the file's list, alone or as `namespace:type`, and `text` for a primary text.
-    /// Many published corpora have a part of the file name there, and no tool refuses that.
+    /// The end of the file name, such as `tok_pos` for `doc.tok_pos.xml`, passes too: most published corpora have that.
     MISMATCH = "paula::annofeat-mismatch", Warning;
 
     /// An annoFeat gives no type for some entries of the annoSet.
@@ -78,6 +78,7 @@ fn check_claims(folder: &Folder<'_>, anno_sets: &[AnnoSet], claims: &[Claim], jo
         if let Some((value, described)) = claim.value.as_ref().zip(described)
             && !described.type_name().is_empty()
             && !described.is_called(&value.text)
+            && !abbreviates(&value.text, &described.name)
         {
             let actual = quoted(described.type_name());
             let message = format!("{} has the type {actual}, not {}", described.quoted_name(), quoted(&value.text));
@@ -112,4 +113,10 @@ fn check_claims(folder: &Folder<'_>, anno_sets: &[AnnoSet], claims: &[Claim], jo
             finding.help("add a feat that points at the entry in the annoSet and has the file's type as its value"),
         );
     }
+}
+
+/// Whether `value` is the last part of a file name, with or without some of the parts before it.
+fn abbreviates(value: &str, file_name: &str) -> bool {
+    let [mut written, mut parts] = [value, file_name].map(|name| name.strip_suffix(".xml").unwrap_or(name).rsplit('.'));
+    written.next() == parts.next() && written.all(|part| parts.any(|own| own == part))
 }

@@ -1,14 +1,18 @@
 //! The annoSet, which lists the files of a document or the subfolders of a corpus (chapter 2).
 
+use std::path::Path;
+
 use hashbrown::HashMap;
 
-use super::files::{likely_name, mention_uses};
+use super::files::mention_uses;
+use super::renames::{self, Successor};
 use super::structure::Shape;
-use super::{SUGGESTION_LIMIT, completion};
+use super::{completion, foreign};
 use crate::diagnostic::wording::{counted, listed, quoted};
-use crate::diagnostic::{Finding, Span, rules};
+use crate::diagnostic::{Cause, Finding, Span, rules};
 use crate::formats::Job;
 use crate::formats::paula::model::{Absence, AnnoSet, Folder, Kind, Layer, is_anno_set_name};
+use crate::source::{is_archive, is_backup};
 
 rules! {
     /// A document has no annoSet.
@@ -26,7 +30,8 @@ rules! {
 
     /// An annoSet lists a file or a subfolder that is not in its folder.
     ///
-    /// A layer or a document has been lost or renamed. Restore it, or correct or remove the entry.
+    /// A layer or a document has been lost or renamed. Restore it, or correct or remove the entry. If it is clear
+    /// what the file is called now, `--fix` changes the entry and the pointers into the file.
     MISSING_FILE = "paula::annoset-missing-file", Error;
 
     /// An annoSet lists the same file or subfolder twice.
@@ -44,9 +49,10 @@ rules! {
     /// Each struct groups one or more files. Remove it, unless metadata points at it.
     EMPTY_STRUCT = "paula::annoset-empty-struct", Warning;
 
-    /// The type of an annoSet is written in other letters than `annoSet`.
+    /// The type of an annoSet is not `annoSet`.
     ///
-    /// Tools know the annoSet by `<structList type="annoSet">`, and case matters. Correct the type.
+    /// Tools know the annoSet by `<structList type="annoSet">`, and case matters. Under another type they take its
+    /// entries for the edges of a hierarchy. Correct the type.
     TYPE = "paula::annoset-type", Error;
 }
 
@@ -62,8 +68,12 @@ struct Listed {
 /// Checks the annoSets against the folder. Several in one folder count as one.
 pub(super) fn check(folder: &mut Folder<'_>, anno_sets: &mut [AnnoSet], shape: &Shape, job: &mut Job<'_>) {
     let listed = read_entries(folder, anno_sets, shape, job);
+    let mut unlistable = Vec::new();
     let mut unlisted: Vec<String> = match shape {
         Shape::Document { foreign } => {
+            unlistable.extend(
+                foreign.iter().filter(|name| !foreign::check(folder, name, listed.others.get(*name).copied(), job)),
+            );
             let layers = folder.layers.iter().zip(&listed.layers);
             let layers = layers.filter(|(layer, entry)| entry.is_none() && layer.kind != Kind::AnnoSet);
             let foreign = foreign.iter().filter(|name| !listed.others.contains_key(*name)).cloned();
@@ -73,7 +83,9 @@ pub(super) fn check(folder: &mut Folder<'_>, anno_sets: &mut [AnnoSet], shape: &
             subfolders.iter().filter(|name| !listed.others.contains_key(*name)).map(|name| format!("{name}/")).collect()
         }
     };
+    unlisted.retain(|name| !is_backup(Path::new(name)));
     unlisted.sort_unstable();
+    let mut addable: Vec<String> = unlisted.iter().filter(|name| !unlistable.contains(name)).cloned().collect();
     // A file that could not be read may be the annoSet.
     let is_in_doubt = folder.of_kind(Kind::Unknown).any(|layer| is_anno_set_name(&layer.name))
         || folder.others.iter().any(|(_, name, entry)| is_anno_set_name(name) && !folder.may_open(entry));
@@ -81,17 +93,26 @@ pub(super) fn check(folder: &mut Folder<'_>, anno_sets: &mut [AnnoSet], shape: &
         if matches!(shape, Shape::Document { .. }) && !is_in_doubt {
             let mut finding = Finding::about(&ABSENT, folder.path, "the document has no annoSet")
                 .help("add a file with a `structList` of the type `annoSet` that lists the other files");
-            finding.fix = completion::create(folder, &unlisted);
+            finding.fix = completion::create(folder, &addable);
             job.report(finding);
         }
         return;
     };
-    report_missing(folder, &listed.missing, &unlisted, job);
+    let renamed = report_missing(folder, &listed.missing, &addable, job);
+    addable.retain(|name| !renamed.contains(name));
     let is_known = anno_sets.iter().all(|set| folder.layers[set.file].is_whole && !set.is_uncertain);
     let layer = &folder.layers[last.file];
     if is_known && !unlisted.is_empty() {
-        let mut finding = unlisted_fault(layer, shape, &unlisted);
-        finding.fix = completion::add_entries(folder, last, &unlisted);
+        let mut finding = unlisted_fault(layer, shape, &unlisted, addable.first());
+        finding.fix = (!addable.is_empty()).then(|| completion::add_entries(folder, last, &addable)).flatten();
+        if renamed.len() == unlisted.len() {
+            finding = finding.help("do not add an entry, but correct the one that has the old name").cause(renaming());
+        } else if anno_sets.iter().all(|set| set.entries.is_empty()) {
+            finding = finding.cause(
+                Cause::in_corpus(UNLISTED_FILE.code())
+                    .named("{count} annoSets list nothing, as those that Pepper writes do"),
+            );
+        }
         job.report(finding);
     }
     for set in anno_sets.iter() {
@@ -124,7 +145,9 @@ fn read_entries(folder: &mut Folder<'_>, anno_sets: &mut [AnnoSet], shape: &Shap
                 }
                 Err((why, name)) => {
                     let (Shape::Document { foreign: due } | Shape::Corpus { subfolders: due }) = shape;
-                    let is_needless = why == Absence::Foreign && due.binary_search(&name).is_err();
+                    let is_needless = why == Absence::Foreign
+                        && due.binary_search(&name).is_err()
+                        && !(matches!(shape, Shape::Corpus { .. }) && is_archive(Path::new(&name)));
                     (listed.others.insert(name, place), is_needless)
                 }
             };
@@ -146,40 +169,64 @@ fn read_entries(folder: &mut Folder<'_>, anno_sets: &mut [AnnoSet], shape: &Shap
     listed
 }
 
+/// The cause of the gaps that renamed files leave in an annoSet.
+fn renaming() -> Cause {
+    Cause::in_document(format!("{} renamed", MISSING_FILE.code()))
+}
+
+/// Returns those of `unlisted` that seem to be the missing ones under a new name.
 fn report_missing(
     folder: &Folder<'_>,
     missing: &[(usize, Span, Absence, String)],
     unlisted: &[String],
     job: &mut Job<'_>,
-) {
-    for (count, (file, span, why, name)) in missing.iter().enumerate() {
+) -> Vec<String> {
+    let successors =
+        renames::pair(folder, &missing.iter().map(|(.., name)| name.as_str()).collect::<Vec<_>>(), unlisted);
+    let renamed: Vec<String> = successors.iter().flatten().map(|new| new.name.to_owned()).collect();
+    for (&(file, span, why, ref name), successor) in missing.iter().zip(successors) {
         let message = match why {
             _ if name.is_empty() => "this entry of the annoSet names no file".to_owned(),
             Absence::Outside => format!("the annoSet lists {}, which lies outside its folder", quoted(name)),
             _ => format!("the annoSet lists {}, which is not in its folder", quoted(name)),
         };
-        let mut finding = folder.layers[*file].fault(&MISSING_FILE, *span, message);
-        finding = finding.help("restore it, or correct or remove the entry");
-        if let Some(absent) = folder.absent.get(name) {
-            finding = mention_uses(folder, finding, &absent.uses);
+        let absent = folder.absent.get(name);
+        let mut finding =
+            folder.layers[file].fault(&MISSING_FILE, span, message).help("restore it, or correct or remove the entry");
+        finding = mention_uses(folder, finding, absent.map_or(&[], |absent| &absent.uses));
+        if let Some(new @ Successor { name: now, is_certain }) = successor {
+            let uses = absent.into_iter().flat_map(|absent| &absent.places).copied();
+            finding = finding.fix(renames::fix(folder, [(file, span)].into_iter().chain(uses), new));
+            let headline = match renamed.len() {
+                1 => format!("{} seems to be called {} now", quoted(name), quoted(now)),
+                count => {
+                    format!("{} of the annoSet have the old names of renamed files", counted(count, "entry", "entries"))
+                }
+            };
+            finding = finding.cause(renaming().named(headline));
+            finding = match is_certain {
+                true => finding.help(format!("it is called {} now; write that name", quoted(now))),
+                false => finding
+                    .help("if that is another one, restore what is missing or remove the entry")
+                    .did_you_mean(Some(now)),
+            };
         }
-        let meant = (count < SUGGESTION_LIMIT).then(|| likely_name(name, unlisted.iter().map(String::as_str)));
-        job.report(finding.did_you_mean(meant.flatten()));
+        job.report(finding);
     }
+    renamed
 }
 
-fn unlisted_fault(layer: &Layer<'_>, shape: &Shape, unlisted: &[String]) -> Finding {
+fn unlisted_fault(layer: &Layer<'_>, shape: &Shape, unlisted: &[String], addable: Option<&String>) -> Finding {
     let (one, many) =
         if matches!(shape, Shape::Document { .. }) { ("file", "files") } else { ("subfolder", "subfolders") };
     let message = match unlisted {
         [name] => format!("the annoSet does not list the {one} {}", quoted(name)),
         _ => format!("the annoSet does not list {}: {}", counted(unlisted.len(), one, many), listed(unlisted, "and")),
     };
-    let example = quoted(&format!("<rel xlink:href=\"{}\"/>", unlisted[0]));
-    let help = if unlisted.len() == 1 {
-        format!("add {example} to a struct")
-    } else {
-        format!("add an entry such as {example} for each")
+    let help = match addable.map(|name| quoted(&format!("<rel xlink:href=\"{name}\"/>"))) {
+        Some(entry) if unlisted.len() == 1 => format!("add {entry} to a struct"),
+        Some(entry) => format!("add an entry such as {entry} for each"),
+        None => "what is no PAULA file is no layer: restore the layer, or move the file out of the folder".to_owned(),
     };
     layer.fault(&UNLISTED_FILE, layer.type_span(), message).standing_for(unlisted.len()).label("incomplete").help(help)
 }

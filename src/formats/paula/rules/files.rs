@@ -1,7 +1,8 @@
 //! The files that pointers and `xml:base` name must be in the folder.
 
 use super::SUGGESTION_LIMIT;
-use crate::diagnostic::wording::{counted, nearest, quoted};
+use super::renames::{self, Successor};
+use crate::diagnostic::wording::{counted, quoted};
 use crate::diagnostic::{Finding, Span, rules};
 use crate::formats::paula::model::{Absence, Absent, Folder};
 
@@ -38,13 +39,17 @@ pub(super) fn mention_uses(folder: &Folder<'_>, finding: Finding, uses: &[(usize
 
 /// One finding for each absent file.
 pub(super) fn absences<'f>(folder: &'f Folder<'_>) -> impl Iterator<Item = (&'f str, Finding)> {
-    folder.absent.iter().map(|(id, name, Absent { why, uses })| {
+    folder.absent.iter().map(|(id, name, Absent { why, uses, places })| {
         let (layer, span, shown) = (&folder.layers[uses[0].0], uses[0].1, quoted(name));
         let finding = match why {
             Absence::Missing => {
-                let layers = folder.layers.iter().filter(|other| other.name != layer.name).map(|other| &*other.name);
-                let meant = (id.index() < SUGGESTION_LIMIT).then(|| likely_name(name, layers)).flatten();
-                let finding = layer.fault(&MISSING_FILE, span, format!("there is no file {shown} in this folder"));
+                let others = folder.layers.iter().filter(|other| other.name != layer.name).map(|other| &*other.name);
+                let meant = (id.index() < SUGGESTION_LIMIT)
+                    .then(|| renames::likely(folder, name, &others.collect::<Vec<_>>()))
+                    .flatten();
+                let mut finding = layer.fault(&MISSING_FILE, span, format!("there is no file {shown} in this folder"));
+                finding.fix = meant
+                    .map(|name| renames::fix(folder, places.iter().copied(), Successor { name, is_certain: false }));
                 finding
                     .help("restore the file or correct the name; pointers into it were not checked")
                     .did_you_mean(meant)
@@ -63,21 +68,4 @@ pub(super) fn absences<'f>(folder: &'f Folder<'_>) -> impl Iterator<Item = (&'f 
         };
         (name, mention_uses(folder, finding, &uses[1..]).standing_for(uses.len()))
     })
-}
-
-/// The file or subfolder that `name` may be a misspelling of. The names in a folder have long parts in common, so each
-/// is judged by the parts between full stops that differ.
-pub(super) fn likely_name<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let is_near = |candidate: &&str| {
-        let (mut written, mut meant): (Vec<_>, Vec<_>) =
-            (name.split('.').collect(), candidate.trim_end_matches('/').split('.').collect());
-        while !written.is_empty() && written.last() == meant.last() {
-            _ = (written.pop(), meant.pop());
-        }
-        let same = written.iter().zip(&meant).take_while(|(a, b)| a == b).count();
-        let (written, meant) = (written[same..].join("."), meant[same..].join("."));
-        written.is_empty() && meant == "xml" || nearest(&written, [meant.as_str()]).is_some()
-    };
-    let near: Vec<&str> = candidates.take(SUGGESTION_LIMIT * 5).filter(is_near).collect();
-    nearest(name, near.iter().copied()).or(near.first().copied())
 }

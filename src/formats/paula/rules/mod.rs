@@ -2,13 +2,19 @@
 
 mod annofeat;
 mod annoset;
+mod causes;
 mod completion;
 mod cycles;
+mod dangling;
 pub(super) mod doctype;
 mod files;
+mod foreign;
 pub(super) mod ids;
 pub(super) mod media;
 mod naming;
+mod renames;
+pub(super) mod repeats;
+mod shifts;
 mod structure;
 mod syntax;
 pub(crate) mod tagsets;
@@ -26,11 +32,15 @@ pub(super) static ALL: &[&[&Rule]] = &[
     annofeat::RULES,
     annoset::RULES,
     cycles::RULES,
+    dangling::RULES,
     doctype::RULES,
     files::RULES,
+    foreign::RULES,
     media::RULES,
     naming::RULES,
     ids::RULES,
+    repeats::RULES,
+    shifts::RULES,
     structure::RULES,
     syntax::RULES,
     tagsets::RULES,
@@ -44,6 +54,12 @@ const SUGGESTION_LIMIT: usize = 200;
 
 /// Runs the rules that need all files of the folder. Returns whether it is a document, and not a corpus.
 pub(super) fn check(folder: &mut Folder<'_>, gathered: &mut Gathered, job: &mut Job<'_>) -> bool {
+    let is_document = check_folder(folder, gathered, job);
+    causes::assign(job.findings_mut());
+    is_document
+}
+
+fn check_folder(folder: &mut Folder<'_>, gathered: &mut Gathered, job: &mut Job<'_>) -> bool {
     naming::check(folder, &gathered.edge_types, job);
     if folder.layers.is_empty() {
         structure::check_bare(folder, job);
@@ -51,6 +67,8 @@ pub(super) fn check(folder: &mut Folder<'_>, gathered: &mut Gathered, job: &mut 
     }
     targets::check(folder, gathered, job);
     folder.settle();
+    shifts::check(folder, job);
+    repeats::check(folder, job);
     cycles::check(folder, job);
     versions::check_features(folder, job);
     let shape = structure::check(folder, &gathered.anno_sets, job);

@@ -1,11 +1,12 @@
 //! Whether a folder is a document or a corpus, and what each must hold (chapters 2 and 3).
 
+use super::dangling::replaced_ids;
 use crate::diagnostic::wording::{listed, quoted};
-use crate::diagnostic::{Finding, rules};
+use crate::diagnostic::{Cause, Finding, rules};
 use crate::formats::Job;
 use crate::formats::paula::model::survey::{self, Holding};
 use crate::formats::paula::model::{AnnoSet, Folder, Kind};
-use crate::source::{EntryKind, promises_xml};
+use crate::source::{EntryKind, is_archive, is_backup, promises_xml};
 
 rules! {
     /// A document has no primary text.
@@ -19,6 +20,11 @@ rules! {
     /// Text can be annotated only through tokens, and each text must have them. Add a `markList` of the type `tok`
     /// whose `xml:base` names the text.
     MISSING_TOKENIZATION = "paula::missing-tokenization", Error;
+
+    /// A tokenization has no tokens, though its text has words.
+    ///
+    /// Nothing in the text can be annotated. Most likely the export failed, or the marks were deleted.
+    EMPTY_TOKENIZATION = "paula::empty-tokenization", Warning;
 
     /// A primary text has more than one tokenization.
     ///
@@ -48,8 +54,11 @@ pub(super) enum Shape {
 
 /// Tells what the folder is, and checks that it holds what that needs.
 pub(super) fn check(folder: &Folder<'_>, anno_sets: &[AnnoSet], job: &mut Job<'_>) -> Shape {
-    let subfolders = folder.others.iter().filter(|(.., entry)| entry.kind == EntryKind::Folder);
-    let subfolders = subfolders.map(|(_, name, entry)| (name, survey::holding(folder, entry)));
+    // An archive is checked by itself. Other tools do not look into it, so it is no subfolder to them.
+    let (copies, subfolders): (Vec<_>, Vec<_>) = (folder.others.iter())
+        .filter(|(.., entry)| entry.kind == EntryKind::Folder && !is_backup(&entry.path))
+        .partition(|(.., entry)| is_archive(&entry.path));
+    let subfolders = subfolders.into_iter().map(|(_, name, entry)| (name, survey::holding(folder, entry)));
     let subfolders: Vec<(&str, Holding)> = subfolders.filter(|(_, holding)| *holding != Holding::Dtds).collect();
     let names = || subfolders.iter().map(|(name, _)| *name);
     let has_documents = subfolders.iter().any(|(_, holding)| *holding == Holding::Paula);
@@ -66,7 +75,7 @@ pub(super) fn check(folder: &Folder<'_>, anno_sets: &[AnnoSet], job: &mut Job<'_
     let lists_folders = || anno_sets.iter().flat_map(|set| &set.entries).any(|entry| entry.href.text.ends_with('/'));
     let is_corpus = match layer {
         Some(_) => has_documents && !folder.has(Kind::Text),
-        None => !subfolders.is_empty() || lists_folders(),
+        None => !subfolders.is_empty() || !copies.is_empty() || lists_folders(),
     };
     if is_corpus {
         let empty = subfolders.iter().filter(|(_, holding)| *holding != Holding::Paula);
@@ -82,7 +91,7 @@ pub(super) fn check(folder: &Folder<'_>, anno_sets: &[AnnoSet], job: &mut Job<'_
 
 /// Checks a folder that has no PAULA files of its own. It may be a corpus, or any folder that happens to hold one.
 pub(super) fn check_bare(folder: &Folder<'_>, job: &mut Job<'_>) {
-    let entries = || folder.others.iter().filter(|(.., entry)| !survey::is_dtd(entry));
+    let entries = || folder.others.iter().filter(|(.., entry)| !survey::is_dtd(entry) && !is_backup(&entry.path));
     if entries().any(|(.., entry)| entry.kind != EntryKind::Folder) {
         return;
     }
@@ -100,12 +109,9 @@ fn sorted<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
 
 fn empty_folder(folder: &Folder<'_>, name: &str, holding: Holding) -> Finding {
     let state = if holding == Holding::Nothing { "is empty" } else { "holds no PAULA files" };
-    Finding::about(
-        &EMPTY_FOLDER,
-        &folder.path.join(name),
-        format!("the folder {} of this corpus {state}", quoted(name)),
-    )
-    .help("a document needs a primary text, a tokenization and an annoSet; restore them, or remove the folder")
+    let path = folder.others.get(name).map_or(folder.path, |entry| &entry.path);
+    Finding::about(&EMPTY_FOLDER, path, format!("the folder {} of this corpus {state}", quoted(name)))
+        .help("a document needs a primary text, a tokenization and an annoSet; restore them, or remove the folder")
 }
 
 fn check_document(folder: &Folder<'_>, job: &mut Job<'_>) {
@@ -115,13 +121,24 @@ fn check_document(folder: &Folder<'_>, job: &mut Job<'_>) {
         folder.has(Kind::Unknown)
             || folder.absent.iter().any(|(_, name, absent)| name.ends_with(ending) || is_used(&absent.uses))
     };
-    let about = |rule, message: &str| Finding::about(rule, folder.path, message);
+    // A folder that has lost both its text and its tokens has one fault.
+    let about =
+        |rule, message: &str| Finding::about(rule, folder.path, message).cause(Cause::in_document(MISSING_TEXT.code()));
     if !folder.has(Kind::Text) && !may_be_lost("text.xml", &[Kind::Tokens]) {
         job.report(about(&MISSING_TEXT, "the document has no primary text").help(
             "add a file with the text in a `body`; if this folder is meant as a corpus, its documents are missing",
         ));
     }
     for text in folder.of_kind(Kind::Text) {
+        let has_words = text.text.kept.chars().any(char::is_alphabetic);
+        let lists = || text.tokenizations.iter().map(|&file| &folder.layers[file]);
+        // One speaker of a dialogue may say nothing.
+        if let Some(list) = lists().next().filter(|_| has_words && lists().all(|list| list.is_whole && list.items == 0))
+        {
+            let message = format!("there are no tokens here, though {} has words", text.quoted_name());
+            let finding = list.fault(&EMPTY_TOKENIZATION, list.head.list_span, message).cause(replaced_ids(list));
+            job.report(finding.help("restore the marks, or export the document again"));
+        }
         if let [first, second, ..] = text.tokenizations[..] {
             let (first, second) = (&folder.layers[first], &folder.layers[second]);
             let message = format!("{} has more than one tokenization", text.quoted_name());

@@ -64,7 +64,7 @@ impl<'r> FeatValues<'r> {
         let mut values = Self { tagsets, requires_layers, own: None, key: String::new() };
         if layer.kind == Kind::Feats && tagsets.is_some() {
             values.own = look_up(tagsets, layer.namespace(), layer.type_name(), &mut values.key);
-            values.own.iter().for_each(|(_, tagset)| job.note_used(tagset));
+            values.own.iter().for_each(|own| values.note_used(own.1, layer.type_name(), job));
         }
         values
     }
@@ -91,12 +91,17 @@ impl<'r> FeatValues<'r> {
             return;
         }
         if let Some(tagset) = look_up(self.tagsets, layer.namespace(), name, &mut self.key) {
-            job.note_used(tagset.1);
+            self.note_used(tagset.1, name, job);
             self.hold(value, tagset, job);
         }
         if self.requires_layers && names.insert(&self.key, ()).is_ok() {
             _ = names.insert(name, ());
         }
+    }
+
+    /// The tagset for the name alone has found its layer too, even if one for the namespace wins.
+    fn note_used(&self, tagset: &Tagset, name: &str, job: &mut Job<'_>) {
+        self.tagsets.and_then(|all| all.get(name)).into_iter().chain([tagset]).for_each(|used| job.note_used(used));
     }
 
     fn hold(&mut self, value: Value<'_>, (name, tagset): (&String, &Tagset), job: &mut Job<'_>) {

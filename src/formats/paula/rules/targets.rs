@@ -2,9 +2,10 @@
 
 use hashbrown::HashSet;
 
+use super::dangling::{self, Dangling, missing_base};
 use super::text::{describe, range_fault};
-use super::{SUGGESTION_LIMIT, syntax, versions};
-use crate::diagnostic::wording::{counted, nearest, quoted};
+use super::{syntax, versions};
+use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span, rules};
 use crate::formats::Job;
 use crate::formats::paula::model::{
@@ -15,18 +16,6 @@ use crate::source::unescape;
 use crate::xml::SourceMap;
 
 rules! {
-    /// A pointer names an id that its file does not have.
-    ///
-    /// `#tok_9` leads into the file that `xml:base` names, or into its own file if there is none. The annotation or
-    /// the edge is lost. Usually one layer was exported again without the others, or `xml:base` names the wrong file.
-    UNKNOWN_ID = "paula::unknown-id", Error;
-
-    /// A list has no `xml:base`, so its pointers lead into its own file.
-    ///
-    /// `#tok_1` says nothing of the file that the token is in. Add `xml:base="doc.tok.xml"` to the list, or write the
-    /// file name before each `#`.
-    MISSING_BASE = "paula::missing-base", Error;
-
     /// A pointer leads to a kind of thing that it may not point at.
     ///
     /// A token selects characters of a primary text, and nothing else may. A span consists of tokens. The children of
@@ -48,17 +37,9 @@ rules! {
     SEVERAL_TARGETS = "paula::several-targets", Warning;
 }
 
-/// An id that was not found.
-struct Dangling<'a> {
-    file: usize,
-    target: usize,
-    id: &'a str,
-    span: Span,
-}
-
-struct Resolver<'a, 'r, 'j> {
-    folder: &'a mut Folder<'r>,
-    job: &'a mut Job<'j>,
+struct Resolver<'a, 'b, 'r, 'j> {
+    folder: &'b mut Folder<'r>,
+    job: &'b mut Job<'j>,
     dangling: Vec<Dangling<'a>>,
     /// The files whose base has been reported.
     mismatched: HashSet<usize>,
@@ -78,6 +59,8 @@ pub(super) fn check(folder: &mut Folder<'_>, gathered: &mut Gathered, job: &mut 
             Some(found) if origin.role != Role::VirtualSpan => resolver.found.push((found, map.span())),
             _ => resolver.pointer(origin, value, map),
         }
+        resolver.folder.layers[origin.file as usize].needs_second_look |=
+            matches!(origin.role, Role::Token | Role::Feat);
         let first = resolver.found.first().map(|(found, _)| found.number);
         let from = if origin.role == Role::Target { origin.owner.and(source) } else { origin.owner };
         resolver.found.iter().for_each(|&(to, span)| origin.connect(resolver.folder, from, to, span));
@@ -87,11 +70,12 @@ pub(super) fn check(folder: &mut Folder<'_>, gathered: &mut Gathered, job: &mut 
             _ => {}
         }
     }
-    resolver.report_dangling();
+    let Resolver { dangling, mismatched, .. } = resolver;
+    dangling::check(folder, dangling, mismatched, job);
     versions::check_values(folder, &values, job);
 }
 
-impl<'a> Resolver<'a, '_, '_> {
+impl<'a> Resolver<'a, '_, '_, '_> {
     fn report(&mut self, origin: Origin, finding: Finding) {
         self.job.report(finding.in_file(self.folder.layers[origin.file as usize].path));
     }
@@ -223,32 +207,6 @@ impl<'a> Resolver<'a, '_, '_> {
         };
         self.report(origin, finding);
     }
-
-    fn report_dangling(&mut self) {
-        let layers = &self.folder.layers;
-        // An element without its id is a fault already, and accounts for one id that is not found in its file.
-        let mut wanted = vec![0; if self.dangling.is_empty() { 0 } else { layers.len() }];
-        let distinct: HashSet<(usize, &str)> = self.dangling.iter().map(|entry| (entry.target, entry.id)).collect();
-        distinct.iter().for_each(|&(target, _)| wanted[target] += 1);
-        let is_sure = |target: usize| layers[target].is_whole && wanted[target] > layers[target].nameless;
-        self.dangling.retain(|entry| is_sure(entry.target));
-        let mut rebased = HashSet::new();
-        for entries in self.dangling.chunk_by(|a, b| a.file == b.file).take(SUGGESTION_LIMIT) {
-            if let Some(finding) = other_base(layers, entries) {
-                self.job.report(finding);
-                rebased.insert(entries[0].file);
-            }
-        }
-        for (count, entry) in self.dangling.iter().filter(|entry| !rebased.contains(&entry.file)).enumerate() {
-            let layer = &layers[entry.file];
-            let lacks_base = entry.target == entry.file && layer.head.base.is_none() && layer.kind != Kind::Structs;
-            if !lacks_base {
-                self.job.report(unknown_id(self.folder, entry, count < SUGGESTION_LIMIT));
-            } else if self.mismatched.insert(entry.file) {
-                self.job.report(missing_base(layer));
-            }
-        }
-    }
 }
 
 fn demand(role: Role) -> &'static str {
@@ -279,33 +237,6 @@ fn wrong_file(role: Role, target: &Layer<'_>, span: Span) -> Finding {
         .help("name the file that holds what is pointed at")
 }
 
-fn missing_base(layer: &Layer<'_>) -> Finding {
-    layer
-        .fault(
-            &MISSING_BASE,
-            layer.head.list_span,
-            "the list has no `xml:base`, so its pointers lead into this file itself",
-        )
-        .help("add `xml:base=\"…\"` with the name of the file that holds what is pointed at")
-}
-
-/// One finding for the `entries` of a file, if its whole list points past its base and into one other file.
-fn other_base(layers: &[Layer<'_>], entries: &[Dangling<'_>]) -> Option<Finding> {
-    let (layer, first) = (&layers[entries[0].file], &entries[0]);
-    let (written, base) = (layer.head.base.as_ref()?, layer.base?);
-    if entries.len() < layer.items.max(2) || entries.iter().any(|entry| entry.target != base) {
-        return None;
-    }
-    let mut holders = layers.iter().filter(|other| entries.iter().all(|entry| other.nodes.find(entry.id).is_some()));
-    let (meant, None) = (holders.next()?, holders.next()) else { return None };
-    let message = format!("{} does not have the ids that this list points at", layers[base].quoted_name());
-    let finding = layer
-        .fault(&UNKNOWN_ID, written.span, message)
-        .related(first.span, format!("the first of {}", counted(entries.len(), "id", "ids")))
-        .help("that file has them all");
-    Some(finding.did_you_mean(Some(&meant.name)).standing_for(entries.len()))
-}
-
 fn backward_range(folder: &Folder<'_>, file: usize, start: u32, end: u32, span: Span) -> Finding {
     let layer = &folder.layers[file];
     let message =
@@ -314,33 +245,4 @@ fn backward_range(folder: &Folder<'_>, file: usize, start: u32, end: u32, span: 
         .related_in(layer.path, layer.nodes.span(end), "the end stands first")
         .related_in(layer.path, layer.nodes.span(start), "the start stands later")
         .help("swap the two ids")
-}
-
-fn unknown_id(folder: &Folder<'_>, entry: &Dangling<'_>, may_search: bool) -> Finding {
-    let (layer, target) = (&folder.layers[entry.file], &folder.layers[entry.target]);
-    let place = if entry.file == entry.target { "this file".to_owned() } else { target.quoted_name() };
-    let mut finding = layer.fault(&UNKNOWN_ID, entry.span, format!("there is no id {} in {place}", quoted(entry.id)));
-    let first = u32::from(target.head.paula_id.is_some());
-    let content = match target.nodes.len().saturating_sub(first) {
-        0 => "this has no ids".to_owned(),
-        1 => format!("the only id here is {}", quoted(&target.nodes.id(first))),
-        count => {
-            let (first, last) = (target.nodes.id(first), target.nodes.id(first + count - 1));
-            format!("the ids here run from {} to {}", quoted(&first), quoted(&last))
-        }
-    };
-    finding = finding.related_in(target.path, target.head.list_span, content);
-    finding = finding.help("correct the id, or restore what it pointed at");
-    if !may_search {
-        return finding;
-    }
-    let mut holders = folder.layers.iter().filter(|other| other.nodes.find(entry.id).is_some());
-    if let (Some(holder), None) = (holders.next(), holders.next()) {
-        return finding.help(format!(
-            "{} has this id; if that one is meant, name it in `xml:base` or before the `#`",
-            holder.quoted_name()
-        ));
-    }
-    let likely = target.nodes.likely_ids(entry.id);
-    finding.did_you_mean(nearest(entry.id, likely.iter().map(String::as_str)))
 }

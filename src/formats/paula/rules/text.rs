@@ -1,7 +1,7 @@
 //! Tokens must select characters of a primary text.
 
 use crate::diagnostic::wording::{counted, grouped, quoted};
-use crate::diagnostic::{Finding, Span, rules};
+use crate::diagnostic::{Cause, Finding, Span, rules};
 use crate::formats::Job;
 use crate::formats::paula::model::{EXCERPT, Folder, Kind, Layer};
 
@@ -32,11 +32,20 @@ pub(crate) fn describe(folder: &Folder<'_>, file: usize, node: u32) -> String {
     }
 }
 
+/// The cause of all that follows from `text` not being the one that its tokens were made for.
+pub(super) fn misfit(text: &Layer<'_>) -> Cause {
+    Cause::in_document(format!("{} {}", RANGE_OUTSIDE_TEXT.code(), text.name))
+}
+
 /// The fault in a string-range that `layer`, a primary text, does not hold.
 pub(crate) fn range_fault(layer: &Layer<'_>, start: u64, length: u64, span: Span) -> Option<Finding> {
     if start == 0 {
         let finding = Finding::new(&RANGE_OUTSIDE_TEXT, span, "the token starts at position 0, before the text");
-        return Some(finding.help("positions count from 1; if the exporter counts from 0, every token is off by one"));
+        return Some(
+            finding
+                .help("positions count from 1; if the exporter counts from 0, every token is off by one")
+                .cause(misfit(layer)),
+        );
     }
     let text = &layer.text;
     if !layer.is_whole || text.is_uncertain {
@@ -59,7 +68,8 @@ pub(crate) fn range_fault(layer: &Layer<'_>, start: u64, length: u64, span: Span
             Some(inside) => format!("only {} lies within the text", quoted(&inside)),
             None => "beyond the end of the text".to_owned(),
         })
-        .related_in(layer.path, text.end, ending);
+        .related_in(layer.path, text.end, ending)
+        .cause(misfit(layer).named(format!("the tokens go on after the end of the text in {}", layer.quoted_name())));
     Some(if last <= text.utf16_length {
         let help = "it fits if counted in UTF-16 units, as Java programs do, where an emoji or a rare letter counts twice; \
                     PAULA counts code points, so tools will disagree on the tokens after such a character";
@@ -67,7 +77,8 @@ pub(crate) fn range_fault(layer: &Layer<'_>, start: u64, length: u64, span: Span
     } else if last <= text.byte_length {
         finding.help("it would fit if counted in bytes; count characters (Unicode code points) instead")
     } else {
-        finding.help("the numbers are the start, from 1, and the length; if the text was edited, tokenize it again")
+        finding
+            .help("the numbers are the start, from 1, and the length; if the text was cut short or edited, restore it")
     })
 }
 

@@ -1,6 +1,7 @@
 //! What each version of PAULA allows (chapter 12). Every file is judged by its own version.
 
-use super::targets::{UNKNOWN_ID, WRONG_TARGET};
+use super::dangling::UNKNOWN_ID;
+use super::targets::WRONG_TARGET;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span, rules};
 use crate::formats::Job;

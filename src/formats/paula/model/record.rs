@@ -1,12 +1,13 @@
 //! The elements of one list, kept until the whole folder has been read and their pointers can be followed.
 
+use super::{ATTRIBUTES, Element, Layer, NodeKind, Values, place_of};
 use crate::annotation::Spanned;
 use crate::diagnostic::{PackedSpan, Span};
-use crate::formats::paula::model::{ATTRIBUTES, NodeKind, Values};
+use crate::xml::{Document, Event};
 
 /// An attribute, by its place in [`ATTRIBUTES`].
 #[derive(Clone, Copy)]
-pub(super) enum Field {
+pub(crate) enum Field {
     Id,
     Href,
     Target,
@@ -17,7 +18,7 @@ pub(super) enum Field {
 
 pub(crate) struct Record {
     pub file: usize,
-    pub(super) items: Vec<Item>,
+    pub items: Vec<Item>,
     /// The values of all attributes, end to end.
     text: String,
     /// For each value, where it ends in `text` and where it is written.
@@ -25,10 +26,10 @@ pub(crate) struct Record {
 }
 
 /// An element of a list, or one within such an element.
-pub(super) struct Item {
+pub(crate) struct Item {
     pub kind: NodeKind,
     pub is_inner: bool,
-    /// Its node in the file, if it has an id of its own.
+    /// Its node in the file, if it has an id of its own. A second reading does not tell it.
     pub node: Option<u32>,
     /// The name in its start tag.
     pub name: PackedSpan,
@@ -40,6 +41,34 @@ pub(super) struct Item {
 impl Record {
     pub fn new(file: usize) -> Self {
         Self { file, items: Vec::new(), text: String::new(), values: Vec::new() }
+    }
+
+    /// Reads the list of `layer` again, for a rule that needs more of it than a sound file is worth keeping.
+    #[cold]
+    pub fn read(document: Document, file: usize, layer: &Layer<'_>) -> Self {
+        let (mut record, mut depth, mut in_list, mut item) = (Self::new(file), 0usize, false, Element::Other);
+        document.for_each_batch(|batch| {
+            for event in batch.events() {
+                let Event::Start(tag) = event else {
+                    depth = depth.saturating_sub(usize::from(matches!(event, Event::End(_))));
+                    continue;
+                };
+                depth += 1;
+                let element = Element::named(tag.qname().local());
+                match depth {
+                    2 => in_list = tag.name_span() == layer.head.list_span,
+                    3 => item = element,
+                    _ => {}
+                }
+                if in_list && matches!(depth, 3 | 4) {
+                    let mut values = Values::default();
+                    tag.attributes().for_each(|found| values[place_of(found.qname().written())] = Some(found.value()));
+                    let kind = NodeKind::of(layer.kind, item, (depth == 4).then_some(element));
+                    record.push(kind, None, depth == 4, tag.name_span(), &values);
+                }
+            }
+        });
+        record
     }
 
     #[inline(never)]
@@ -56,7 +85,7 @@ impl Record {
     }
 
     #[inline]
-    pub(super) fn get(&self, item: &Item, field: Field) -> Option<Spanned<&str>> {
+    pub fn get(&self, item: &Item, field: Field) -> Option<Spanned<&str>> {
         let bit = 1 << field as u8;
         if item.fields & bit == 0 {
             return None;
@@ -68,7 +97,7 @@ impl Record {
     }
 
     /// Each element of the list, with those within it.
-    pub(super) fn groups(&self) -> impl Iterator<Item = (&Item, &[Item])> {
+    pub fn groups(&self) -> impl Iterator<Item = (&Item, &[Item])> {
         self.items.chunk_by(|_, next| next.is_inner).filter_map(<[Item]>::split_first)
     }
 }

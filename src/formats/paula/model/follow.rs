@@ -1,19 +1,18 @@
 //! Where the recorded pointers lead. What leads nowhere has been reported, and is passed over here.
 
-use super::record::{Field, Item, Record};
-use crate::formats::paula::model::{Folder, Found, Kind, Links, NodeKind, Role};
+use super::{Field, Folder, Found, Item, Kind, Links, NodeKind, Record, Role};
 use crate::formats::paula::pointer::{Member, Selector, members, plain_characters, plain_range};
 use crate::source::unescape;
 
 /// Some characters of a primary text.
 #[derive(Clone, Copy)]
-pub(super) struct Stretch {
+pub(crate) struct Stretch {
     pub text: usize,
     pub start: u64,
     pub length: u64,
 }
 
-pub(super) struct Follower<'a, 'r> {
+pub(crate) struct Follower<'a, 'r> {
     folder: &'a Folder<'r>,
     links: Links,
     found: Vec<Found>,
