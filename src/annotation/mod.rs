@@ -15,6 +15,6 @@ pub(crate) mod transcript;
 pub(crate) use fact::{Document, Fact, Link, Node, Place, Placed, Unit, UnitKind};
 #[cfg(test)]
 pub(crate) use graph::sample::Sample;
-pub(crate) use graph::{Graph, GraphBuilder, Groups, Kind};
+pub(crate) use graph::{Graph, GraphBuilder, Groups, Kind, Time};
 pub(crate) use sink::{Facts, Sink};
 pub(crate) use spanned::Spanned;

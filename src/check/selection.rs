@@ -8,7 +8,7 @@ use super::{Error, Options, baseline, comments, discover, foreign, plan, unused}
 use crate::diagnostic::wording::nearest;
 use crate::diagnostic::{Finding, Gate, Level, Rule, Severity};
 use crate::formats::FORMATS;
-use crate::{schema, xml};
+use crate::{project, schema, xml};
 
 /// All rules, sorted by code.
 pub fn rules() -> &'static [&'static Rule] {
@@ -26,6 +26,7 @@ pub fn rules() -> &'static [&'static Rule] {
                 unused::RULES,
             ])
             .chain([discover::unopened::RULES, discover::walk::RULES])
+            .chain(project::rules())
             .flatten()
             .copied()
             .collect();

@@ -4,6 +4,7 @@ use std::io::Write;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::check::{Input, Progress, format_parser, thread_count};
 use super::{Failure, Terminal};
@@ -13,6 +14,7 @@ use crate::diagnostic::wording::counted;
 use crate::formats::Format;
 use crate::project::{Gathered, Gathering};
 use crate::report::{inert, inert_path, style_of};
+use crate::source::Storage;
 
 /// The most incomplete documents that are named.
 const MOST_NAMED: usize = 10;
@@ -41,24 +43,34 @@ impl Corpus {
         &self,
         gathering: Gathering,
         shows_progress: bool,
-        mut take: impl FnMut(Gathered) -> ControlFlow<()>,
+        take: impl FnMut(Gathered) -> ControlFlow<()>,
     ) -> Result<Reading, Failure> {
         let settings = match &self.config {
             Some(path) => SettingsChoice::File(path.clone()),
             None if self.no_config => SettingsChoice::None,
             None => SettingsChoice::Nearest,
         };
-        let checker =
-            Checker::for_reading(Options { format: self.format, settings, jobs: self.jobs, ..Options::default() })?;
-        let (storage, paths) = self.input.open()?;
-        let progress = Progress::start(!shows_progress);
-        let plan = checker.plan(storage, &paths)?;
-        progress.expect(&plan);
-        Ok(plan.read(gathering, |outcome| {
-            progress.advance(&outcome);
-            take(outcome.gathered)
-        }))
+        let options = Options { format: self.format, settings, jobs: self.jobs, ..Options::default() };
+        read(options, self.input.open()?, gathering, shows_progress, take)
     }
+}
+
+/// [`Corpus::read`] for any options and paths.
+pub(super) fn read(
+    options: Options,
+    (storage, paths): (Arc<dyn Storage>, Vec<PathBuf>),
+    gathering: Gathering,
+    shows_progress: bool,
+    mut take: impl FnMut(Gathered) -> ControlFlow<()>,
+) -> Result<Reading, Failure> {
+    let checker = Checker::for_reading(options)?;
+    let progress = Progress::start(!shows_progress);
+    let plan = checker.plan(storage, &paths)?;
+    progress.expect(&plan);
+    Ok(plan.read(gathering, |outcome| {
+        progress.advance(&outcome);
+        take(outcome.gathered)
+    }))
 }
 
 /// Says on standard error what could not be read. It is a failure if that leaves no document.

@@ -1,8 +1,15 @@
 //! The one sink that a job feeds. It hands each fact to the sinks that the settings and the run call for.
 
+use std::path::Path;
+use std::sync::Arc;
+
+use super::consistency::{Counter, Counts};
+use super::documents::{DocumentId, judge_metadata};
+use super::layers::{LayerRule, LayersSeen};
 use super::profile::{Profile, Profiler};
 use crate::annotation::{Fact, Graph, GraphBuilder, Sink};
 use crate::diagnostic::Finding;
+use crate::xml::Directive;
 
 /// What a command wants to be handed, beside diagnostics.
 #[derive(Clone, Copy, Debug, Default)]
@@ -15,17 +22,32 @@ pub(crate) struct Gathering {
 #[derive(Default)]
 pub(crate) struct Demands {
     pub gathering: Gathering,
+    pub layer_rules: Vec<Arc<LayerRule>>,
+    pub required_metadata: Option<Arc<[Box<str>]>>,
+    /// Whether its id is to be compared with those of other documents.
+    pub unique_id: bool,
+    /// Whether the run must learn which layers it has.
+    pub layer_names: bool,
+    pub consistency: bool,
 }
 
 impl Demands {
     fn needs_graphs(&self) -> bool {
-        self.gathering.graphs
+        self.gathering.graphs || !self.layer_rules.is_empty() || self.required_metadata.is_some() || self.layer_names
     }
 
-    fn judge(&self, _graph: &Graph, _findings: &mut Vec<Finding>) {}
+    /// Adds what the project's rules find in a document. What a part lacks may be in the rest of its document.
+    fn judge(&self, graph: &Graph, is_part: bool, findings: &mut Vec<Finding>) {
+        for rule in self.layer_rules.iter().filter(|rule| !is_part || graph.find_layer(&rule.layer).is_some()) {
+            rule.judge(graph, findings);
+        }
+        if let Some(required) = self.required_metadata.as_ref().filter(|_| !is_part) {
+            judge_metadata(graph, required, findings);
+        }
+    }
 }
 
-/// What the sinks leave of one unit, with an entry for each of its documents.
+/// What the sinks leave of one unit. A list has an entry for each of its documents.
 #[derive(Debug, Default)]
 pub(crate) struct Gathered {
     pub documents: usize,
@@ -33,6 +55,11 @@ pub(crate) struct Gathered {
     pub is_incomplete: bool,
     pub graphs: Vec<Graph>,
     pub profiles: Vec<Profile>,
+    pub ids: Vec<DocumentId>,
+    pub layers: LayersSeen,
+    pub counts: Option<Box<Counts>>,
+    /// The unit's ignore comments, for the findings that only the end of the run shows.
+    pub directives: Vec<(Arc<Path>, Directive)>,
 }
 
 pub(crate) struct Listener {
@@ -40,6 +67,7 @@ pub(crate) struct Listener {
     gathered: Gathered,
     graphs: Option<GraphBuilder>,
     profiler: Option<Profiler>,
+    counter: Option<Counter>,
 }
 
 impl Listener {
@@ -47,20 +75,25 @@ impl Listener {
     pub fn new(demands: Demands) -> Option<Self> {
         let graphs = demands.needs_graphs().then(GraphBuilder::default);
         let profiler = demands.gathering.profile.then(Profiler::default);
-        (graphs.is_some() || profiler.is_some()).then_some(Self {
-            demands,
-            gathered: Gathered::default(),
-            graphs,
-            profiler,
-        })
+        let counter = demands.consistency.then(Counter::default);
+        let is_needed = graphs.is_some() || profiler.is_some() || counter.is_some() || demands.unique_id;
+        is_needed.then(|| Self { demands, gathered: Gathered::default(), graphs, profiler, counter })
     }
 
-    /// Adds what the project's rules find to `findings`. Each names its file.
-    pub fn finish(self, findings: &mut Vec<Finding>) -> Gathered {
-        let mut graphs = self.graphs.map(GraphBuilder::finish).unwrap_or_default();
-        graphs.iter().for_each(|graph| self.demands.judge(graph, findings));
-        graphs.retain(|_| self.demands.gathering.graphs);
-        Gathered { graphs, profiles: self.profiler.map(Profiler::finish).unwrap_or_default(), ..self.gathered }
+    /// Adds what the project's rules find to `findings`. Each names its file. `is_part` says that the unit is meant to
+    /// be included in another.
+    pub fn finish(self, is_part: bool, findings: &mut Vec<Finding>) -> Gathered {
+        let Self { demands, mut gathered, graphs, profiler, counter } = self;
+        for graph in graphs.into_iter().flat_map(GraphBuilder::finish) {
+            demands.judge(&graph, is_part, findings);
+            if demands.layer_names {
+                gathered.layers.add(LayersSeen::of(&graph));
+            }
+            gathered.graphs.extend(demands.gathering.graphs.then_some(graph));
+        }
+        gathered.profiles.extend(profiler.into_iter().flat_map(Profiler::finish));
+        gathered.counts = counter.map(|counter| Box::new(counter.finish()));
+        gathered
     }
 }
 
@@ -72,9 +105,16 @@ impl Sink for Listener {
         if let Some(profiler) = &mut self.profiler {
             profiler.take(fact);
         }
-        if let Fact::End { is_whole } = fact {
-            self.gathered.documents += 1;
-            self.gathered.is_incomplete |= !is_whole;
+        if let Some(counter) = &mut self.counter {
+            counter.take(fact);
+        }
+        match fact {
+            Fact::Start(document) if self.demands.unique_id => self.gathered.ids.extend(DocumentId::of(document)),
+            Fact::End { is_whole } => {
+                self.gathered.documents += 1;
+                self.gathered.is_incomplete |= !is_whole;
+            }
+            _ => {}
         }
     }
 }

@@ -2,18 +2,23 @@
 
 mod finder;
 mod globs;
+pub(crate) mod keys;
+mod layers;
 mod read;
 mod values;
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(super) use finder::Finder;
 use globs::Globs;
+use layers::{DocumentKeys, LayerKey};
 pub(super) use values::RULES;
 
 use crate::diagnostic::Severity;
 use crate::formats::{Format, FormatSettings};
+use crate::project::LayerRule;
 use crate::schema::Schema;
 use crate::source::{Catalog, absolute};
 
@@ -33,20 +38,22 @@ pub(crate) struct Settings {
     pub catalog: Arc<Catalog>,
     pub formats: Arc<FormatSettings>,
     /// The top level, and then each override.
-    layers: Vec<Layer>,
+    scopes: Vec<Scope>,
     /// The file itself, and the catalogs, schemas and lists that it names.
     pub uses: Vec<PathBuf>,
 }
 
 /// What can be set for some paths alone.
 #[derive(Default)]
-struct Layer {
+struct Scope {
     /// `None` for all.
     paths: Option<Globs>,
     /// By the start of a code. `None` is off.
     rules: Vec<(String, Option<Severity>)>,
     /// By format. `None` is other XML.
     schemas: Vec<(Option<Format>, Arc<Schema>)>,
+    layers: Vec<LayerKey>,
+    documents: DocumentKeys,
 }
 
 impl Settings {
@@ -64,24 +71,47 @@ impl Settings {
         !self.excludes(path) && self.include.as_ref().is_none_or(|globs| globs.covers(&self.within(path)))
     }
 
-    /// The layers that apply to `path`, the strongest first.
-    fn layers(&self, path: &Path) -> impl Iterator<Item = &Layer> {
-        let path = if self.layers.len() > 1 { self.within(path) } else { PathBuf::new() };
-        self.layers.iter().rev().filter(move |layer| layer.paths.as_ref().is_none_or(|globs| globs.covers(&path)))
+    /// The scopes that apply to `path`, the strongest first.
+    fn scopes(&self, path: &Path) -> impl Iterator<Item = &Scope> {
+        let path = if self.scopes.len() > 1 { self.within(path) } else { PathBuf::new() };
+        self.scopes.iter().rev().filter(move |scope| scope.paths.as_ref().is_none_or(|globs| globs.covers(&path)))
     }
 
     /// What is set for a rule at `path`, if anything: a severity, or `None` for off.
     pub fn severity(&self, path: &Path, code: &str) -> Option<Option<Severity>> {
-        self.layers(path).find_map(|layer| {
-            let matching = layer.rules.iter().filter(|(prefix, _)| code.starts_with(prefix));
+        self.scopes(path).find_map(|scope| {
+            let matching = scope.rules.iter().filter(|(prefix, _)| code.starts_with(prefix));
             matching.max_by_key(|(prefix, _)| prefix.len()).map(|&(_, severity)| severity)
         })
     }
 
+    /// What is demanded of the layers of a document. Each key is taken from the strongest scope that has it.
+    pub fn layer_rules(&self, path: &Path, format: Format) -> Vec<Arc<LayerRule>> {
+        let keys = self.scopes(path).flat_map(|scope| &scope.layers);
+        let mut met = HashSet::new();
+        keys.filter(|key| key.formats.as_ref().is_none_or(|formats| formats.contains(&format)))
+            .filter(|key| met.insert((&key.layer, key.key)))
+            .filter_map(|key| key.rule.clone())
+            .collect()
+    }
+
+    /// The layer rules for any path.
+    pub fn all_layer_rules(&self) -> impl Iterator<Item = &LayerRule> {
+        self.scopes.iter().flat_map(|scope| &scope.layers).filter_map(|key| key.rule.as_deref())
+    }
+
+    pub fn required_metadata(&self, path: &Path) -> Option<Arc<[Box<str>]>> {
+        self.scopes(path).find_map(|scope| scope.documents.required_metadata.clone())
+    }
+
+    pub fn demands_unique_id(&self, path: &Path) -> bool {
+        self.scopes(path).find_map(|scope| scope.documents.unique_ids).unwrap_or(false)
+    }
+
     /// The project's own schema for a format, or for other XML, at `path`.
     pub fn schema(&self, path: &Path, format: Option<Format>) -> Option<Arc<Schema>> {
-        self.layers(path)
-            .flat_map(|layer| &layer.schemas)
+        self.scopes(path)
+            .flat_map(|scope| &scope.schemas)
             .find(|(own, _)| *own == format)
             .map(|(_, schema)| schema.clone())
     }

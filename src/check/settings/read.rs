@@ -7,11 +7,12 @@ use hashbrown::HashMap;
 use toml::de::{DeTable, DeValue};
 
 use super::globs::{Globs, glob};
+use super::keys::names;
 use super::values::{
     Value, boolean, change_to_string, choice, expected, fault, fields, refuse_other_keys, span_of, string, strings,
     table,
 };
-use super::{Layer, Settings};
+use super::{Scope, Settings};
 use crate::check::selection::check_prefix;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Findings, Severity, Span};
@@ -45,9 +46,9 @@ pub(super) fn read(sources: &Sources, file: &Path) -> Result<Settings, Vec<Findi
     settings.filter(|_| faults.is_empty()).ok_or(faults)
 }
 
-struct Reader {
-    sources: Sources,
-    out: Findings,
+pub(super) struct Reader {
+    pub sources: Sources,
+    pub out: Findings,
     uses: Vec<PathBuf>,
 }
 
@@ -61,18 +62,17 @@ impl Reader {
             self.out.add(finding.help("update annolint, or write `version = 1`"));
         }
         let top = newer.is_none().then_some(top);
-        let own = ["version", "include", "exclude", "strict", "catalogs", "rules", "schemas", "override"];
-        let formats = FORMATS.iter().filter(|format| !format.settings.is_empty()).map(|format| format.name);
-        refuse_other_keys(top, &own.into_iter().chain(formats).collect::<Vec<_>>(), &mut self.out);
-        let [_, include, exclude, strict, catalogs, rules, schemas, overrides] = own.map(|key| top?.get(key));
+        refuse_other_keys(top, &names(&[]), &mut self.out);
+        let [include, exclude, strict, catalogs, overrides] =
+            ["include", "exclude", "strict", "catalogs", "override"].map(|key| top?.get(key));
         if let Some(catalogs) = catalogs {
             self.sources.catalog = Arc::new(self.catalogs(catalogs));
         }
-        let mut layers = vec![self.layer(rules, schemas)];
+        let mut scopes = vec![self.scope(top)];
         let overrides = overrides.and_then(|list| {
             list.get_ref().as_array().or_else(|| expected(list, "written `[[override]]`", &mut self.out))
         });
-        layers.extend(overrides.into_iter().flatten().filter_map(|entry| self.override_layer(entry)));
+        scopes.extend(overrides.into_iter().flatten().filter_map(|entry| self.override_scope(entry)));
         let file = self.out.file().clone();
         Settings {
             folder: absolute(file.parent().unwrap_or(&file)),
@@ -82,9 +82,16 @@ impl Reader {
             strict: strict.and_then(|value| boolean(value, &mut self.out)).unwrap_or(false),
             catalog: self.sources.catalog.clone(),
             formats: Arc::new(self.formats(top)),
-            layers,
+            scopes,
             uses: std::mem::take(&mut self.uses),
         }
+    }
+
+    /// The table at `path` of [`keys`](super::keys::keys). Any key that is not listed there is a fault.
+    pub fn table_at<'v, 'i>(&mut self, path: &[&str], value: Option<&'v Value<'i>>) -> Option<&'v DeTable<'i>> {
+        let keys = table(value?, &mut self.out);
+        refuse_other_keys(keys, &names(path), &mut self.out);
+        keys
     }
 
     fn section<'v, 'i, const N: usize>(
@@ -95,7 +102,7 @@ impl Reader {
         fields(value.and_then(|value| table(value, &mut self.out)), keys, &mut self.out)
     }
 
-    fn file(&mut self, name: &str, span: Span) -> Option<PathBuf> {
+    pub fn file(&mut self, name: &str, span: Span) -> Option<PathBuf> {
         let path = normalise(&self.out.file().parent()?.join(name));
         let path = self
             .sources
@@ -110,7 +117,7 @@ impl Reader {
         result.map_err(|faults| faults.into_iter().for_each(|fault| self.out.add(fault))).ok()
     }
 
-    fn globs(&mut self, patterns: &Value<'_>) -> Option<Globs> {
+    pub fn globs(&mut self, patterns: &Value<'_>) -> Option<Globs> {
         let mut globs = Vec::new();
         for (pattern, span) in strings(patterns, &mut self.out) {
             globs
@@ -132,19 +139,22 @@ impl Reader {
         catalog
     }
 
-    fn override_layer(&mut self, entry: &Value<'_>) -> Option<Layer> {
+    fn override_scope(&mut self, entry: &Value<'_>) -> Option<Scope> {
         let faults_before = self.out.as_slice().len();
-        let [paths, rules, schemas] = self.section(Some(entry), ["paths", "rules", "schemas"]);
+        let keys = self.table_at(&["override"], Some(entry));
+        let paths = keys.and_then(|keys| keys.get("paths"));
         if paths.is_none() && self.out.as_slice().len() == faults_before {
             self.out.add(
                 fault(span_of(entry), "this override does not say where it applies").help("add `paths = [\"…\"]`"),
             );
         }
-        Some(Layer { paths: self.globs(paths?), ..self.layer(rules, schemas) })
+        Some(Scope { paths: self.globs(paths?), ..self.scope(keys) })
     }
 
-    fn layer(&mut self, rules: Option<&Value<'_>>, schemas: Option<&Value<'_>>) -> Layer {
-        let mut layer = Layer::default();
+    /// Reads the keys that the top level and an override have in common.
+    fn scope(&mut self, keys: Option<&DeTable<'_>>) -> Scope {
+        let [rules, schemas, layers, documents] = ["rules", "schemas", "layer", "documents"].map(|key| keys?.get(key));
+        let mut scope = Scope { layers: self.layers(layers), documents: self.documents(documents), ..Scope::default() };
         for (prefix, level) in rules.and_then(|rules| table(rules, &mut self.out)).into_iter().flatten() {
             if let Err(error) = check_prefix(prefix.get_ref()) {
                 let finding = fault(span_of(prefix), error.to_string()).help("`annolint rules` lists them");
@@ -152,7 +162,7 @@ impl Reader {
                 self.out.add(Finding { fix, ..finding });
             }
             let levels = [("error", Some(Severity::Error)), ("warning", Some(Severity::Warning)), ("off", None)];
-            layer.rules.extend(choice(level, levels, &mut self.out).map(|level| (prefix.get_ref().to_string(), level)));
+            scope.rules.extend(choice(level, levels, &mut self.out).map(|level| (prefix.get_ref().to_string(), level)));
         }
         let kinds: [_; FORMATS.len() + 1] = std::array::from_fn(|index| FORMATS.get(index).map(|format| format.format));
         let named = self.section(schemas, kinds.map(|format| format.map_or("other", |format| format.as_str())));
@@ -160,16 +170,15 @@ impl Reader {
             let path =
                 value.and_then(|value| string(value, &mut self.out).and_then(|name| self.file(name, span_of(value))));
             let schema = path.and_then(|path| self.take_faults(Schema::load(&self.sources, &path)));
-            layer.schemas.extend(schema.map(|schema| (format, Arc::new(schema))));
+            scope.schemas.extend(schema.map(|schema| (format, Arc::new(schema))));
         }
-        layer
+        scope
     }
 
     fn formats(&mut self, top: Option<&DeTable<'_>>) -> FormatSettings {
         let mut settings = FormatSettings::default();
         for format in FORMATS.iter().filter(|format| !format.settings.is_empty()) {
-            let section = top.and_then(|top| table(top.get(format.name)?, &mut self.out));
-            refuse_other_keys(section, &format.settings.iter().map(|key| key.name).collect::<Vec<_>>(), &mut self.out);
+            let section = self.table_at(&[format.name], top.and_then(|top| top.get(format.name)));
             for &key in format.settings {
                 if let Some(value) = section.and_then(|section| self.setting(key.shape, section.get(key.name)?)) {
                     settings.insert(key, value);
@@ -196,7 +205,7 @@ impl Reader {
         entries.filter_map(|(name, value)| Some((name.get_ref().to_string(), self.tagset(value)?))).collect()
     }
 
-    fn tagset(&mut self, value: &Value<'_>) -> Option<Tagset> {
+    pub fn tagset(&mut self, value: &Value<'_>) -> Option<Tagset> {
         let mut values = IdTable::default();
         match value.get_ref() {
             DeValue::Array(_) => {

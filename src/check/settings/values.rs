@@ -1,7 +1,7 @@
 //! TOML values of the expected kind, and findings for the others.
 
 use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::{DeString, DeTable, DeValue};
 
 use crate::diagnostic::wording::{listed, nearest, quoted};
 use crate::diagnostic::{Finding, Findings, Fix, Span, rules};
@@ -58,15 +58,19 @@ pub(super) fn fields<'v, 'i, const N: usize>(
 }
 
 pub(super) fn refuse_other_keys(table: Option<&DeTable<'_>>, keys: &[&str], out: &mut Findings) {
-    for (key, _) in table.into_iter().flatten().filter(|(key, _)| !keys.contains(&&**key.get_ref())) {
-        let known: Vec<_> = keys.iter().copied().map(quoted).collect();
-        out.add(
-            fault(span_of(key), format!("{} is not a setting here", quoted(key.get_ref())))
-                .label("unknown key")
-                .help(format!("here may stand {}", known.join(", ")))
-                .did_you_mean(nearest(key.get_ref(), keys.iter().copied())),
-        );
-    }
+    let others = table.into_iter().flatten().filter(|(key, _)| !keys.contains(&&**key.get_ref()));
+    others.for_each(|(key, _)| refuse_key(key, keys, out));
+}
+
+/// Reports a key that is none of `keys`.
+pub(super) fn refuse_key(key: &Spanned<DeString<'_>>, keys: &[&str], out: &mut Findings) {
+    let known: Vec<_> = keys.iter().copied().map(quoted).collect();
+    out.add(
+        fault(span_of(key), format!("{} is not a setting here", quoted(key.get_ref())))
+            .label("unknown key")
+            .help(format!("here may stand {}", known.join(", ")))
+            .did_you_mean(nearest(key.get_ref(), keys.iter().copied())),
+    );
 }
 
 /// The span of a string takes in its quotes, so a guess has to bring its own.

@@ -61,10 +61,11 @@ pub(crate) struct LayerProfile {
     pub name: Box<str>,
     /// What carries the layer where it is first met. A tier's layer is carried by intervals.
     pub on: Kind,
-    /// Whether it is the layer of its spans, links or intervals, as opposed to a value on them.
-    pub is_of_nodes: bool,
-    /// Its spans, links or intervals, or else its values.
+    /// Its spans, links and intervals, and its values on the nodes of other layers and on words.
     pub count: usize,
+    /// How many of those are spans, links or intervals, and how many of these are links.
+    pub nodes: usize,
+    pub links: usize,
     pub documents: usize,
     /// The words that have it, that its spans cover, or that its links start or end at.
     pub words: usize,
@@ -75,12 +76,13 @@ pub(crate) struct LayerProfile {
 
 impl LayerProfile {
     /// A layer that one document has, with nothing counted yet.
-    fn new(format: &'static str, name: &str, on: Kind, is_of_nodes: bool) -> Self {
+    fn new(format: &'static str, name: &str, on: Kind) -> Self {
         Self {
             format,
             name: name.into(),
             on,
-            is_of_nodes,
+            nodes: 0,
+            links: 0,
             count: 0,
             documents: 1,
             words: 0,
@@ -114,6 +116,8 @@ impl Profile {
         match self.layers.get_mut(number) {
             Some(known) => {
                 known.count += layer.count;
+                known.nodes += layer.nodes;
+                known.links += layer.links;
                 known.documents += layer.documents;
                 known.words += layer.words;
                 known.seconds += layer.seconds;

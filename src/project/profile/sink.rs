@@ -77,7 +77,7 @@ impl Tally {
             }
             Fact::Part { span, part } => self.steps.push((span, part)),
             Fact::Label { node, layer, value } => {
-                let number = self.layer(layer, self.kinds[node.index()], false);
+                let number = self.layer(layer, self.kinds[node.index()]);
                 let layer = &mut self.open_layers[number.index()];
                 layer.counts.values.add(value.text);
                 if number != self.own_layers[node.index()] {
@@ -101,11 +101,13 @@ impl Tally {
         match kind {
             Kind::Sentence => self.document.size.sentences += 1,
             Kind::Word => self.document.size.words += 1,
-            Kind::Tier => _ = self.layer(layer, Kind::Interval, true),
+            Kind::Tier => _ = self.layer(layer, Kind::Interval),
             Kind::Span | Kind::Link | Kind::Interval => {
-                own_layer = self.layer(layer, kind, true);
+                own_layer = self.layer(layer, kind);
                 let layer = &mut self.open_layers[own_layer.index()];
                 layer.counts.count += 1;
+                layer.counts.nodes += 1;
+                layer.counts.links += usize::from(kind == Kind::Link);
                 layer.carriers.add(node);
             }
         }
@@ -114,9 +116,9 @@ impl Tally {
     }
 
     #[inline]
-    fn layer(&mut self, name: &str, on: Kind, is_of_nodes: bool) -> Id {
+    fn layer(&mut self, name: &str, on: Kind) -> Id {
         let opened = self.layers.insert(name, ()).inspect(|_| {
-            let counts = LayerProfile::new(self.document.format, name, on, is_of_nodes);
+            let counts = LayerProfile::new(self.document.format, name, on);
             self.open_layers.push(OpenLayer {
                 counts,
                 carriers: Carriers::default(),

@@ -56,12 +56,16 @@ pub(crate) fn size_in_words(size: Size) -> String {
 
 /// "12 spans in 2 of 3 documents, covering 20% of the words".
 fn extent(layer: &LayerProfile, size: Size) -> String {
-    let (noun, count) = (layer.on.name(), layer.count);
-    let what = if layer.is_of_nodes {
-        counted(count, noun, &format!("{noun}s"))
-    } else {
-        format!("{} on {noun}s", counted(count, "value", "values"))
-    };
+    let (one, many) = if layer.on == Kind::Interval { ("interval", "intervals") } else { ("span", "spans") };
+    let values = layer.count - layer.nodes;
+    let parts = [
+        (layer.nodes > layer.links || layer.count == 0).then(|| counted(layer.nodes - layer.links, one, many)),
+        (layer.links > 0).then(|| counted(layer.links, "link", "links")),
+        (values > 0 && layer.nodes == 0)
+            .then(|| format!("{} on {}s", counted(values, "value", "values"), layer.on.name())),
+        (values > 0 && layer.nodes > 0).then(|| counted(values, "other value", "other values")),
+    ];
+    let what = parts.into_iter().flatten().collect::<Vec<_>>().join(" and ");
     let whole = if layer.on == Kind::Interval { "time" } else { "words" };
     let coverage = layer.coverage(size).map(|share| format!(", covering {} of the {whole}", percent(share)));
     let documents = counted(size.documents, "document", "documents");
