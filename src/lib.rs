@@ -24,6 +24,7 @@ mod formats;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzzing;
+mod host;
 mod lsp;
 #[allow(dead_code)]
 mod project;

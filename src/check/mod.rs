@@ -13,9 +13,10 @@ mod foreign;
 mod ledger;
 mod listen;
 mod locating;
+mod memory;
 mod options;
 mod outcome;
-mod parallel;
+pub(crate) mod parallel;
 mod parts;
 mod plan;
 mod reading;
@@ -33,7 +34,7 @@ use std::sync::Arc;
 
 pub(crate) use baseline::Baseline;
 pub(crate) use causes::{Causes, Group};
-pub(crate) use changes::Changes;
+pub(crate) use changes::{ChangedFile, Changes};
 use discover::Discovery;
 pub(crate) use discover::{PassedOver, Reason, STDIN, Task};
 pub use error::Error;
@@ -50,12 +51,13 @@ pub use selection::rules;
 
 use crate::formats::{Run, Shallow};
 use crate::schema::Schema;
-use crate::source::{Archives, Catalog, Disk, EntryKind, Overlay, Sources, Storage, normalise};
+use crate::source::{Archives, Catalog, EntryKind, Overlay, Sources, Storage, normalise};
 use crate::xml::{self, DtdUse, ReadOptions};
 
 /// Checks files, folders and texts under one set of [`Options`]. It can be shared between threads.
 pub struct Checker {
     options: Arc<Options>,
+    storage: Arc<dyn Storage>,
     catalog: Arc<Catalog>,
     shallow: Shallow,
     baseline: Option<Baseline>,
@@ -64,24 +66,19 @@ pub struct Checker {
 }
 
 impl Checker {
-    /// Loads the catalogs, the schema and the baseline that `options` name.
-    ///
-    /// # Errors
-    ///
-    /// If one of those is missing or broken, or a rule prefix matches no rule.
-    pub fn new(options: Options) -> Result<Self, Error> {
+    /// A checker for the files of `storage`. `catalog` is asked after the catalogs that `options` name.
+    pub(crate) fn over(storage: Arc<dyn Storage>, mut catalog: Catalog, options: Options) -> Result<Self, Error> {
         for prefix in [&options.select, &options.extend_select, &options.ignore].into_iter().flatten() {
             selection::check_prefix(prefix)?;
         }
         if options.engine == Engine::Libxml2 && !cfg!(feature = "libxml") {
             return Err(Error::MissingEngine);
         }
-        let disk = Sources::new(Disk);
-        let broken = |faults| Error::Broken(outcome::to_diagnostics(&disk, faults));
-        let mut catalog = Catalog::default();
+        let sources = Sources::shared(storage.clone());
+        let broken = |faults| Error::Broken(outcome::to_diagnostics(&sources, faults));
         for path in &options.catalogs {
-            kind_of(&Disk, path)?;
-            xml::catalog::read(&disk, path, &mut catalog).map_err(broken)?;
+            kind_of(&*storage, path)?;
+            xml::catalog::read(&sources, path, &mut catalog).map_err(broken)?;
         }
         let catalog = Arc::new(catalog);
         let shallow = match &options.schema {
@@ -89,8 +86,8 @@ impl Checker {
             SchemaChoice::Doctype => Shallow::Doctype,
             SchemaChoice::WellFormed => Shallow::WellFormed,
             SchemaChoice::File(path) => {
-                kind_of(&Disk, path)?;
-                let sources = Sources { catalog: catalog.clone(), ..disk.clone() };
+                kind_of(&*storage, path)?;
+                let sources = Sources { catalog: catalog.clone(), ..sources.clone() };
                 let schema = Schema::load(&sources, path).map_err(broken)?;
                 #[cfg(feature = "libxml")]
                 if options.engine == Engine::Libxml2 {
@@ -108,10 +105,10 @@ impl Checker {
         };
         let read_options = ReadOptions { dtd, ..Default::default() };
         if let SettingsChoice::File(path) = &options.settings {
-            kind_of(&Disk, path)?;
+            kind_of(&*storage, path)?;
         }
-        let baseline = options.baseline.as_deref().map(|path| Baseline::read(&disk, path)).transpose()?;
-        Ok(Self { options: Arc::new(options), catalog, shallow, baseline, jobs, read_options })
+        let baseline = options.baseline.as_deref().map(|path| Baseline::read(&sources, path)).transpose()?;
+        Ok(Self { options: Arc::new(options), storage, catalog, shallow, baseline, jobs, read_options })
     }
 
     /// Checks a file or a folder.
@@ -129,7 +126,7 @@ impl Checker {
     ///
     /// If a path does not exist, or the paths hold nothing to check.
     pub fn check_paths(&self, paths: &[impl AsRef<Path>]) -> Result<Report, Error> {
-        self.plan(Arc::new(Disk), paths)?.report()
+        self.plan(self.storage.clone(), paths)?.report()
     }
 
     /// Checks `text` as if it were the content of the file at `path`, which need not exist. References in it lead to
@@ -139,7 +136,7 @@ impl Checker {
     ///
     /// If settings around that path are broken.
     pub fn check_text(&self, path: impl AsRef<Path>, text: &str) -> Result<Report, Error> {
-        let mut files = Overlay::over(Arc::new(Disk));
+        let mut files = Overlay::over(self.storage.clone());
         files.insert_text(path.as_ref(), text);
         self.plan(Arc::new(files), &[path])?.report()
     }

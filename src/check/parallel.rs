@@ -14,7 +14,7 @@ const BACKLOG_LIMIT: usize = 20_000;
 
 /// Runs `work` on each item with up to `jobs` threads, and gives the results to `take` in the order of the items
 /// until it breaks off. Threads that have no item left are counted in `spare`.
-pub(super) fn for_each_in_order<I: Sync, R: Send>(
+pub(crate) fn for_each_in_order<I: Sync, R: Send>(
     items: &[I],
     jobs: usize,
     spare: &SpareThreads,

@@ -138,6 +138,9 @@ fn check(arguments: &Arguments, options: &Options, terminal: Terminal) -> Result
     let Arguments { input, output, gate, fixes, fetching, .. } = arguments;
     let checker = Checker::new(options.clone())?;
     let mut target = gate.target(input)?;
+    if target.is_judged {
+        return Ok(Status::Passed);
+    }
     if let Some(status) = fixes.run(&checker, &mut target, output.quiet, terminal)? {
         return Ok(status);
     }

@@ -6,7 +6,6 @@ mod decode;
 mod disk;
 mod encoding;
 mod file_names;
-pub(crate) mod git;
 mod lines;
 mod references;
 mod storage;
@@ -17,13 +16,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use archive::{Archives, is_archive, uncompressed_name};
-pub(crate) use catalog::{Catalog, Match};
+pub(crate) use catalog::{Catalog, CatalogEntry, CatalogFile, Identifier, Match};
 pub(crate) use decode::{BadBytes, Decoder};
 pub(crate) use disk::{Disk, absolute};
 pub(crate) use encoding::{Detected, Problem};
 pub(crate) use file_names::{is_backup, is_hidden, promises_xml};
 pub(crate) use lines::{line_end, locate};
-pub(crate) use references::{Unresolved, local_part, normalise, relative, unescape};
+pub(crate) use references::{Unresolved, folded, local_part, normalise, relative, unescape};
 pub(crate) use storage::{Entry, EntryKind, Overlay, Scratch, Seekable, Storage};
 pub(crate) use write::{Replacement, abandon_writing, write_atomically};
 
@@ -42,7 +41,11 @@ pub(crate) struct Sources {
 impl Sources {
     /// Sources without a catalog or limits.
     pub fn new(storage: impl Storage + 'static) -> Self {
-        Self { storage: Arc::new(storage), catalog: Arc::default(), roots: None, delivered: Arc::default() }
+        Self::shared(Arc::new(storage))
+    }
+
+    pub fn shared(storage: Arc<dyn Storage>) -> Self {
+        Self { storage, catalog: Arc::default(), roots: None, delivered: Arc::default() }
     }
 
     /// `path` from the root of the storage, without following links.

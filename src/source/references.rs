@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 use std::path::{Component, Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::{EntryKind, Sources};
 
 /// Why a reference leads to no readable file.
@@ -41,10 +43,25 @@ impl Sources {
         }
         let local = local_part(reference).ok_or(Unresolved::Remote)?;
         let folder = from.parent().unwrap_or(Path::new(""));
-        // Tools write names both with and without URI escapes.
-        match (self.admit(normalise(&folder.join(local))), unescape(local)) {
-            (Err(Unresolved::Missing(_)), Cow::Owned(plain)) => self.admit(normalise(&folder.join(plain))),
-            (found, _) => found,
+        let admit = |name: &str| self.admit(normalise(&folder.join(name)));
+        let as_written = admit(local);
+        if !matches!(as_written, Err(Unresolved::Missing(_))) {
+            return as_written;
+        }
+        // Tools write names both with and without URI escapes, and macOS may store an accent apart from its letter.
+        let plain = unescape(local);
+        let unescaped = if plain == local { as_written } else { admit(&plain) };
+        if plain.is_ascii() || !matches!(unescaped, Err(Unresolved::Missing(_))) {
+            return unescaped;
+        }
+        admit(&plain.nfc().collect::<String>()).or_else(|_| admit(&plain.nfd().collect::<String>())).or(unescaped)
+    }
+
+    /// [`resolve`](Self::resolve) for the identifiers of a DTD or an entity.
+    pub fn resolve_external(&self, from: &Path, public: Option<&str>, system: &str) -> Result<PathBuf, Unresolved> {
+        match self.catalog.external(public, Some(system)) {
+            Some(mapped) => self.ordinary_file(mapped),
+            None => self.resolve(from, system),
         }
     }
 
@@ -110,6 +127,12 @@ pub(crate) fn normalise(path: &Path) -> PathBuf {
         }
     }
     out
+}
+
+/// What is the same for all spellings of `path` that Windows or macOS take for one: in any letter case, and with accents
+/// composed or not.
+pub(crate) fn folded(path: &Path) -> PathBuf {
+    path.to_str().map_or_else(|| path.to_owned(), |text| text.to_lowercase().nfc().collect::<String>().into())
 }
 
 /// The way from the absolute folder `from` to the absolute path `to`.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Cursor, Read, Seek, Write};
+use std::ops::Bound;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -84,7 +85,8 @@ pub(crate) trait Scratch: Seekable + Write {}
 
 impl<T: Seekable + Write> Scratch for T {}
 
-/// Files in memory, such as standard input or an editor's unsaved text, that win over the storage beneath.
+/// Files in memory, such as standard input or an editor's unsaved text, that win over the storage beneath. With
+/// none beneath they are the whole tree, and their paths make its folders.
 #[derive(Clone, Default)]
 pub(crate) struct Overlay {
     /// The content of each file, and whether it has been decoded.
@@ -105,6 +107,18 @@ impl Overlay {
         self.files.insert(self.absolute(path), (text.as_bytes().into(), true));
     }
 
+    /// The paths of the files in and below the absolute `folder`, from there.
+    fn below<'a>(&'a self, folder: &'a Path) -> impl Iterator<Item = &'a Path> {
+        let onwards = self.files.range::<Path, _>((Bound::Excluded(folder), Bound::Unbounded));
+        onwards.map_while(move |(file, _)| file.strip_prefix(folder).ok())
+    }
+
+    fn own_kind(&self, absolute: &Path) -> Option<EntryKind> {
+        let is_folder =
+            || self.beneath.is_none() && (absolute.parent().is_none() || self.below(absolute).next().is_some());
+        if self.files.contains_key(absolute) { Some(EntryKind::File) } else { is_folder().then_some(EntryKind::Folder) }
+    }
+
     fn beneath(&self) -> io::Result<&dyn Storage> {
         self.beneath.as_deref().ok_or_else(|| io::ErrorKind::NotFound.into())
     }
@@ -119,17 +133,19 @@ impl Storage for Overlay {
     }
 
     fn kind(&self, path: &Path) -> io::Result<EntryKind> {
-        if self.files.contains_key(&self.absolute(path)) { Ok(EntryKind::File) } else { self.beneath()?.kind(path) }
+        self.own_kind(&self.absolute(path)).map_or_else(|| self.beneath()?.kind(path), Ok)
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<Entry>> {
         let key = self.absolute(folder);
-        let own = self.files.keys().filter(|file| file.parent() == Some(&key)).filter_map(|file| file.file_name());
-        let mut entries: Vec<Entry> =
-            own.map(|name| Entry { path: folder.join(name), kind: EntryKind::File, is_link: false }).collect();
+        let mut names: Vec<_> = self.below(&key).filter_map(|inner| inner.iter().next()).collect();
+        names.dedup();
+        let entry =
+            |name| Some(Entry { path: folder.join(name), kind: self.own_kind(&key.join(name))?, is_link: false });
+        let mut entries: Vec<Entry> = names.into_iter().filter_map(entry).collect();
         match self.beneath().and_then(|beneath| beneath.list(folder)) {
             Ok(stored) => entries.extend(stored),
-            Err(error) if entries.is_empty() => return Err(error),
+            Err(error) if entries.is_empty() && self.own_kind(&key) != Some(EntryKind::Folder) => return Err(error),
             Err(_) => {}
         }
         entries.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
@@ -140,7 +156,7 @@ impl Storage for Overlay {
     fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
         self.beneath().and_then(|beneath| beneath.real_path(path)).or_else(|error| {
             let key = self.absolute(path);
-            if self.files.contains_key(&key) { Ok(key) } else { Err(error) }
+            if self.own_kind(&key).is_some() { Ok(key) } else { Err(error) }
         })
     }
 

@@ -214,6 +214,20 @@ fn sets_that_the_first_release_fetched_are_still_used_and_added_to() {
     project.expect("check --strict", 1, "2 errors");
 }
 
+#[test]
+fn the_catalogs_of_xml_catalog_files_are_asked_last() {
+    let project = Project::using(&["urn:kinds"]);
+    for class in ["prose", "verse"] {
+        let entry = format!("<uri name='urn:kinds' uri='{class}.set'/>");
+        let catalog = format!("<catalog xmlns='urn:oasis:names:tc:entity:xmlns:xml:catalog'>{entry}</catalog>");
+        fs::write(project.path(&format!("{class}.catalog")), catalog).unwrap();
+        fs::write(project.path(&format!("{class}.set")), set_of(class)).unwrap();
+    }
+    let list = "gone.catalog prose.catalog";
+    expect(project.command("check corpus").env("XML_CATALOG_FILES", list), 1, "folia::unknown-class");
+    expect(project.command("check corpus --strict --catalog verse.catalog").env("XML_CATALOG_FILES", list), 0, "");
+}
+
 #[cfg(unix)]
 #[test]
 fn links_do_not_lead_out_of_the_folder_of_fetched_sets() {

@@ -1,14 +1,15 @@
 //! The flags for gating commits: settings, baselines, and checking only what has changed.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Input;
-use crate::check::{Changes, Checker, Error, Plan, SettingsChoice};
+use crate::check::{ChangedFile, Changes, Checker, Error, Plan, SettingsChoice};
 use crate::cli::Failure;
-use crate::source::git::{ChangedFile, Repository};
-use crate::source::{Storage, absolute};
+use crate::host::git::{Repository, Unstaged};
+use crate::host::pre_commit::{self, Scope};
+use crate::source::Storage;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Projects")]
@@ -28,26 +29,31 @@ pub(super) struct Gate {
     /// Check what git has staged, and what depends on it
     #[arg(long, group = "changes", conflicts_with = "stdin_filename")]
     staged: bool,
-    /// Check what differs from this git revision, and what depends on it
+    /// Check what differs from a git revision, or is new on this branch with `main...HEAD`, and what depends on it
     #[arg(long, value_name = "REV", group = "changes")]
     changed_since: Option<String>,
-    /// Take the paths as changed files, and check what they affect in the current folder; for commit hooks
+    /// Take the paths as changed files, and check what they affect in the current folder
     #[arg(long, group = "changes")]
     changed_files: bool,
+    /// The same as git has them staged; the hook for pre-commit runs this
+    #[arg(long, group = "changes", conflicts_with = "stdin_filename")]
+    pre_commit: bool,
 }
 
 /// What is to be checked.
 pub(super) struct Target {
     pub storage: Arc<dyn Storage>,
     pub paths: Vec<PathBuf>,
-    changed: Option<Vec<ChangedFile>>,
+    changes: Option<Changes>,
+    /// Whether an earlier run of the same hook has checked it all.
+    pub is_judged: bool,
 }
 
 impl Target {
     pub fn plan<'c>(&self, checker: &'c Checker) -> Result<Plan<'c>, Error> {
         let mut plan = checker.plan(self.storage.clone(), &self.paths)?;
-        if let Some(changed) = &self.changed {
-            plan.restrict_to(changed.iter().cloned().collect::<Changes>());
+        if let Some(changes) = &self.changes {
+            plan.restrict_to(changes.clone());
         }
         Ok(plan)
     }
@@ -64,26 +70,48 @@ impl Gate {
 
     pub fn target(&self, input: &Input) -> Result<Target, Failure> {
         let (storage, paths) = input.open()?;
-        let target = Target { storage, paths, changed: None };
+        let target = Target { storage, paths, changes: None, is_judged: false };
         self.narrow(target, input).map_err(|error| Failure::new(format!("the changes cannot be found: {error}")))
     }
 
     fn narrow(&self, mut target: Target, input: &Input) -> io::Result<Target> {
-        if self.changed_files {
-            let named =
-                std::mem::replace(&mut target.paths, vec![".".into()]).into_iter().filter(|_| !input.is_default());
-            let mut changed: Vec<_> =
-                named.map(|path| ChangedFile { path: absolute(&path), came_or_went: false }).collect();
-            // pre-commit does not name the files that a commit deletes.
-            let staged = Repository::around(&target.paths[0]).and_then(|repository| repository.staged_changes());
-            changed.extend(staged.into_iter().flatten().filter(|file| file.came_or_went));
-            target.changed = Some(changed);
+        let mut take_names = || {
+            let names = std::mem::replace(&mut target.paths, vec![".".into()]);
+            if input.is_default() { Vec::new() } else { names }
+        };
+        let mut scope = None;
+        let changed = if self.pre_commit {
+            let (names, repository) = (take_names(), Repository::around(Path::new(""))?);
+            scope = Scope::read(repository.root());
+            let Some(changed) = pre_commit::changes(&repository, scope.as_ref(), &names)? else {
+                return Ok(Target { is_judged: true, ..target });
+            };
+            // pre-commit puts unstaged edits aside, unless it is told which files to check.
+            target.storage = Arc::new(repository.tree(Unstaged::EditsAnd(&names))?);
+            changed
+        } else if self.changed_files {
+            let named = take_names().into_iter().map(|path| ChangedFile { path, came_or_went: false });
+            // Callers tend not to name the files that a commit deletes.
+            let staged = Repository::around(Path::new("")).and_then(|repository| repository.staged_changes());
+            named.chain(staged.into_iter().flatten().filter(|file| file.came_or_went)).collect()
         } else if let Some(revision) = &self.changed_since {
-            target.changed = Some(Repository::holding(&target.paths)?.changes_since(revision)?);
+            let repository = Repository::holding(&target.paths)?;
+            if !input.checks_stdin() && repository.is_sparse()? {
+                target.storage = Arc::new(repository.tree(Unstaged::All)?);
+            }
+            repository.changes_since(revision)?
         } else if self.staged {
             let repository = Repository::holding(&target.paths)?;
-            (target.changed, target.storage) = (Some(repository.staged_changes()?), Arc::new(repository.staged()?));
-        }
+            target.storage = Arc::new(repository.tree(Unstaged::Nothing)?);
+            repository.staged_changes()?
+        } else {
+            return Ok(target);
+        };
+        let changes = Changes::new(target.storage.clone(), changed);
+        target.changes = Some(match scope {
+            Some(scope) => changes.within(move |path| scope.covers(path)),
+            None => changes,
+        });
         Ok(target)
     }
 }

@@ -38,6 +38,10 @@ impl Input {
         self.paths.is_empty() && self.files_from.is_none() && self.stdin_filename.is_none()
     }
 
+    pub fn checks_stdin(&self) -> bool {
+        self.stdin_filename.is_some() || self.paths.iter().any(|path| is_stdin(path))
+    }
+
     /// The files and folders that the arguments name.
     pub fn named(&self) -> impl Iterator<Item = &PathBuf> {
         self.paths.iter().chain(&self.files_from).chain(&self.stdin_filename)
@@ -45,7 +49,7 @@ impl Input {
 
     /// The paths, and where they are to be found.
     pub fn open(&self) -> Result<(Arc<dyn Storage>, Vec<PathBuf>), Failure> {
-        let checks_stdin = self.stdin_filename.is_some() || self.paths.iter().any(|path| is_stdin(path));
+        let checks_stdin = self.checks_stdin();
         let mut paths: Vec<_> = self.paths.iter().filter(|path| !is_stdin(path)).cloned().collect();
         if let Some(list) = &self.files_from {
             if checks_stdin && is_stdin(list) {

@@ -122,6 +122,7 @@ fn oddity(name: &str) -> usize {
         _ if !before.is_alphabetic() || !c.is_alphabetic() => 0,
         _ if is_latin(before) != is_latin(c) => 2,
         _ if before.is_lowercase() && c.is_uppercase() => 2,
+        _ if before.is_ascii() && c.is_uppercase() => 1,
         _ => usize::from(is_latin(c) && !c.is_ascii() && !before.is_ascii()),
     };
     befores.zip(name.chars()).map(cost).sum()

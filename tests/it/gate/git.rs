@@ -1,25 +1,36 @@
+mod hook;
+mod trees;
+
 use std::process::Command;
 
 use super::*;
 
-fn git(project: &Project, args: &[&str]) {
+fn git_command(project: &Project, args: &[&str]) -> Command {
     let mut command = Command::new("git");
     command
         .current_dir(project.path(""))
         .env("GIT_CONFIG_GLOBAL", project.path("none"))
         .env("GIT_CONFIG_NOSYSTEM", "1");
-    let output =
-        command.args(["-c", "user.name=test", "-c", "user.email=test@example.org"]).args(args).output().unwrap();
+    command.args(["-c", "user.name=test", "-c", "user.email=test@example.org"]).args(args);
+    command
+}
+
+fn git(project: &Project, args: &[&str]) {
+    let output = git_command(project, args).output().unwrap();
     assert!(output.status.success(), "{output:?}");
+}
+
+fn commit(project: &Project) {
+    git(project, &["add", "."]);
+    git(project, &["commit", "-m", "Change"]);
 }
 
 /// A repository whose `old/a.xml` is faulty already.
 fn repository() -> Project {
     let project =
         project_with_document(&[("pos.xml", SET), ("a b.xml", &good()), ("old/pos.xml", SET), ("old/a.xml", &bad())]);
-    for args in [&["init"][..], &["add", "."], &["commit", "-m", "Start"]] {
-        git(&project, args);
-    }
+    git(&project, &["init", "--initial-branch=main"]);
+    commit(&project);
     project
 }
 
@@ -56,8 +67,7 @@ fn a_changed_external_header_rechecks_its_users() {
     project.write("tree.xml", corpus);
     project.write("head.xml", r#"<annotation xmlns="http://www.iso.org/ns/SynAF"><feature name="pos"><value name="N"/></feature></annotation>"#);
     assert_finds(&project, &["--changed-since", "HEAD"], 0, &[]);
-    git(&project, &["add", "."]);
-    git(&project, &["commit", "-m", "Add a tree"]);
+    commit(&project);
     edit(&project, "head.xml", "\"N\"", "\"V\"");
     assert_finds(&project, &["--changed-since", "HEAD"], 1, &["tree.xml:2 error tiger::value-not-declared"]);
 }
@@ -80,6 +90,43 @@ fn changed_settings_recheck_all_and_unrelated_files_nothing() {
     assert_finds(&project, &["--changed-files", "pom.xml"], 0, &[]);
     project.write("annolint.toml", "");
     assert_finds(&project, &["--changed-since", "HEAD"], 1, &["old/a.xml:6 error folia::unknown-class"]);
+}
+
+#[test]
+fn three_dots_mean_what_is_new_on_this_branch() {
+    let project = repository();
+    git(&project, &["branch", "work"]);
+    project.write("old/a.xml", good());
+    commit(&project);
+    git(&project, &["switch", "work"]);
+    project.write("b.xml", bad());
+    commit(&project);
+    let [own, old] = ["b.xml", "old/a.xml"].map(|name| format!("{name}:6 error folia::unknown-class"));
+    for range in ["main...HEAD", "main...", "main...work"] {
+        assert_finds(&project, &["--changed-since", range], 1, &[&own]);
+    }
+    for range in ["main", "main..HEAD"] {
+        assert_finds(&project, &["--changed-since", range], 1, &[&own, &old]);
+    }
+    for (range, said) in [("work...main", "not what is checked out"), ("gone...", "no revision `gone`"), ("", "empty")]
+    {
+        let run = project.run(&["check", "--changed-since", range]);
+        assert!(run.status == 2 && run.stderr.contains(said), "{run:?}");
+    }
+}
+
+#[test]
+fn after_init_a_set_that_is_deleted_or_misspelt_is_an_error() {
+    let project = repository();
+    assert_eq!(project.run(&["init"]).status, 0);
+    commit(&project);
+    project.write("b.xml", good().replace("pos.xml", "pso.xml"));
+    git(&project, &["add", "."]);
+    assert_finds(&project, &["--staged"], 1, &["b.xml:3 error folia::set-unavailable"]);
+    git(&project, &["rm", "--force", "b.xml", "pos.xml"]);
+    for flag in ["--staged", "--pre-commit"] {
+        assert_finds(&project, &[flag], 1, &["a b.xml:3 error folia::set-unavailable"]);
+    }
 }
 
 #[test]

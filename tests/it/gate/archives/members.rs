@@ -150,6 +150,21 @@ fn a_table_that_counts_too_few_members_is_damage() {
 }
 
 #[test]
+fn the_last_part_of_a_split_zip_is_not_called_damaged() {
+    let mut zip = raw_zip(&[stored("a.xml", bad())]);
+    let end = zip.len();
+    zip[end - 18..end - 14].copy_from_slice(&[2, 0, 2, 0]);
+    let run = holding("d.zip", zip).run(&["check"]);
+    assert!(run.status == 2 && run.stderr.contains("cannot open `d.zip`"), "{run:?}");
+}
+
+#[test]
+fn a_reference_finds_a_name_that_macos_has_decomposed() {
+    let zip = raw_zip(&[stored("a.xml", bad().replace("pos.xml", "\u{10d}.xml")), stored("c\u{30c}.xml", SET)]);
+    assert_finds(&holding("d.zip", zip), &[], 1, &["d.zip/a.xml:6 error folia::unknown-class"]);
+}
+
+#[test]
 fn links_are_followed_within_the_archive_and_reported_otherwise() {
     let (bad, links) = (bad(), [("pos.xml", "sets/real"), ("sets", ".kept/"), ("b.xml", "sets/../.kept/story")]);
     let links = [&links[..], &[("c.xml", "c.xml"), ("d.xml", "../a.xml"), ("e.xml", "/a.xml")]].concat();

@@ -1,0 +1,21 @@
+//! A checker for the files on the disk.
+
+use std::env;
+use std::sync::Arc;
+
+use crate::check::{Checker, Error, Options};
+use crate::source::{Disk, Sources};
+use crate::xml;
+
+impl Checker {
+    /// A checker for the files on the disk. It loads the catalogs, the schema and the baseline that `options` name, and
+    /// the catalogs in the variable `XML_CATALOG_FILES`.
+    ///
+    /// # Errors
+    ///
+    /// If a file that `options` name is missing or broken, or a rule prefix matches no rule.
+    pub fn new(options: Options) -> Result<Self, Error> {
+        let list = env::var("XML_CATALOG_FILES").unwrap_or_default();
+        Self::over(Arc::new(Disk), xml::catalog::read_fallbacks(&Sources::new(Disk), &list), options)
+    }
+}
