@@ -42,6 +42,8 @@ pub struct Case {
     pub shows: Option<String>,
     #[serde(default)]
     pub twin_allows: Vec<String>,
+    #[serde(default)]
+    pub fix_uncovers: Vec<String>,
 }
 
 impl Case {

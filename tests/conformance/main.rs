@@ -2,6 +2,7 @@
 
 mod case;
 mod engines;
+mod fixes;
 mod folder;
 mod outcome;
 
@@ -37,8 +38,15 @@ fn subjects(prefix: &str) -> (Vec<Subject>, Vec<(String, String)>) {
     (subjects, failures)
 }
 
-/// Runs both forms of a case. Returns its part of the snapshot, or what went wrong.
-fn run(subject: &Subject, number: usize, case: &Case) -> Result<String, String> {
+/// A case that has given what it expects.
+struct Passed {
+    /// Its part of the snapshot.
+    listing: String,
+    faulty_form: Option<Outcome>,
+}
+
+/// Runs both forms of a case.
+fn run(subject: &Subject, number: usize, case: &Case) -> Result<Passed, String> {
     let kept = env::var_os("CASES_OUT").map(|out| Path::new(&out).join(&subject.name).join(format!("{number:03}")));
     let check = |form: Form| -> Result<(Folder, Outcome, TempDir), String> {
         let folder = Folder::of(case, &subject.area, form)?;
@@ -52,7 +60,7 @@ fn run(subject: &Subject, number: usize, case: &Case) -> Result<String, String> 
         Ok((folder, outcome, scratch))
     };
     let mut listing = format!("## {}\n", case.name);
-    let mut failures = Vec::new();
+    let (mut failures, mut faulty_form) = (Vec::new(), None);
     if !case.expect.is_empty() {
         let (folder, outcome, scratch) = check(Form::Invalid)?;
         listing += &outcome.listing();
@@ -70,6 +78,7 @@ fn run(subject: &Subject, number: usize, case: &Case) -> Result<String, String> 
                 failures.push(format!("expected to be shown:\n  {wanted}\nfound:\n{shown}"));
             }
         }
+        faulty_form = Some(outcome);
     }
     let (_, twin, _) = check(Form::Valid)?;
     if twin.status == 2 || twin.codes().any(|code| !case.twin_allows.iter().any(|allowed| allowed == code)) {
@@ -78,23 +87,33 @@ fn run(subject: &Subject, number: usize, case: &Case) -> Result<String, String> 
     if case.expect.is_empty() {
         listing += &twin.listing();
     }
-    if failures.is_empty() { Ok(listing) } else { Err(failures.join("\n")) }
+    if failures.is_empty() { Ok(Passed { listing, faulty_form }) } else { Err(failures.join("\n")) }
 }
 
 /// A subject, and the result of each of its cases that has run. Its snapshot needs them all.
 struct Results {
     subject: Subject,
-    of_cases: Vec<OnceLock<Result<String, String>>>,
+    of_cases: Vec<OnceLock<Result<Passed, String>>>,
 }
 
 impl Results {
-    fn of_case(&self, index: usize) -> &Result<String, String> {
+    fn of_case(&self, index: usize) -> &Result<Passed, String> {
         self.of_cases[index].get_or_init(|| run(&self.subject, index + 1, &self.subject.cases[index]))
+    }
+
+    fn try_fixes(&self) -> Result<(), Failed> {
+        let mut failures = Vec::new();
+        for (index, case) in self.subject.cases.iter().enumerate() {
+            if let Ok(Passed { faulty_form: Some(outcome), .. }) = self.of_case(index) {
+                failures.extend(fixes::failures(case, &self.subject.area, outcome));
+            }
+        }
+        if failures.is_empty() { Ok(()) } else { Err(failures.join("\n").into()) }
     }
 
     fn compare_with_snapshot(&self) -> Result<(), Failed> {
         let listings: Result<Vec<_>, _> =
-            (0..self.of_cases.len()).map(|index| self.of_case(index).as_deref()).collect();
+            (0..self.of_cases.len()).map(|index| self.of_case(index).as_ref().map(|passed| &*passed.listing)).collect();
         let listings = listings.map_err(|_| "not compared, since one of its cases fails")?;
         let mut settings = insta::Settings::clone_current();
         settings.set_snapshot_path(self.subject.area.join("snapshots"));
@@ -106,7 +125,7 @@ impl Results {
     }
 }
 
-/// A test for each case, and one for the snapshot of their messages.
+/// A test for each case, one for the fixes that they are offered, and one for the snapshot of their messages.
 fn trials(subject: Subject) -> Vec<Trial> {
     let of_cases = subject.cases.iter().map(|_| OnceLock::new()).collect();
     let results = Arc::new(Results { subject, of_cases });
@@ -118,6 +137,8 @@ fn trials(subject: Subject) -> Vec<Trial> {
             results.of_case(index).as_ref().map(drop).map_err(Failed::from)
         }));
     }
+    let shared = results.clone();
+    trials.push(Trial::test(name("the fixes"), move || shared.try_fixes()));
     trials.push(Trial::test(name("the snapshot"), move || results.compare_with_snapshot()));
     trials
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
+use super::fixes::Fix;
 use super::folder::{Folder, expand};
 
 #[derive(Deserialize)]
@@ -31,6 +32,7 @@ struct Diagnostic {
     offset: usize,
     length: usize,
     cause: String,
+    fix: Option<Fix>,
     related: Vec<Related>,
 }
 
@@ -65,6 +67,15 @@ impl Outcome {
 
     pub fn codes(&self) -> impl Iterator<Item = &str> {
         self.diagnostics.iter().map(|found| &*found.code)
+    }
+
+    /// Each fix, after the code and the message of its diagnostic.
+    pub fn fixes(&self) -> impl Iterator<Item = (&str, &str, &Fix)> {
+        self.diagnostics.iter().filter_map(|found| Some((&*found.code, &*found.message, found.fix.as_ref()?)))
+    }
+
+    pub fn count_of(&self, message: &str) -> usize {
+        self.diagnostics.iter().filter(|found| found.message == message).count()
     }
 
     pub fn causes(&self) -> BTreeSet<&str> {
