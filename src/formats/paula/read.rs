@@ -96,8 +96,13 @@ impl<'a, 'r> Reading<'a, 'r> {
             return None;
         };
         let inserted = layer.nodes.insert(id.as_str().trim_ascii(), kind, id.span());
-        let duplicate = |earlier| Duplicate { span: id.span(), earlier, nodes: layer.nodes.len() };
-        inserted.map_err(|earlier| self.duplicates.push(duplicate(earlier))).ok()
+        // A second list has been refused as a whole.
+        if let Err(earlier) = inserted
+            && (self.in_list || self.items == 0)
+        {
+            self.duplicates.push(Duplicate { span: id.span(), earlier, nodes: layer.nodes.len() });
+        }
+        inserted.ok()
     }
 
     #[inline]

@@ -32,6 +32,8 @@ impl Version {
 #[derive(Default)]
 pub(crate) struct Head {
     pub is_legacy: bool,
+    /// Whether the root has another name than a PAULA file may have.
+    pub is_misnamed: bool,
     /// `None` if it is missing or unknown.
     pub version: Option<Version>,
     pub version_span: Span,
@@ -114,6 +116,7 @@ impl Head {
 
     fn read_root(&mut self, tag: StartTag<'_>) {
         self.is_legacy = tag.qname().local() == LEGACY_ROOT;
+        self.is_misnamed = !self.is_legacy && tag.qname().local() != "paula";
         self.declares_xlink = declares_xlink(tag);
         if let Some(version) = attribute(tag, "version").filter(|_| !self.is_legacy) {
             (self.version, self.version_span) = (Version::parse(version.as_str()), version.value().span());

@@ -48,10 +48,20 @@ struct Resolver<'a, 'b, 'r, 'j> {
 }
 
 pub(super) fn check(folder: &mut Folder<'_>, gathered: &mut Gathered, job: &mut Job<'_>) {
+    // No tool takes such a file for a layer, so its root is the fault to mend first.
+    let misnamed = folder.layers.iter().filter(|layer| layer.head.is_misnamed).count();
+    job.note_unchecked(
+        "PAULA file's pointers, until its root is mended",
+        "PAULA files' pointers, until their roots are mended",
+        misnamed,
+    );
     let (links, claims) = (std::mem::take(&mut gathered.links), &mut gathered.claims);
     let mut resolver = Resolver { folder, job, dangling: Vec::new(), mismatched: HashSet::new(), found: Vec::new() };
     let (mut quick, mut source, mut values) = (Links::default(), None, Vec::new());
     for (origin, value, map) in links.waiting() {
+        if resolver.folder.layers[origin.file as usize].head.is_misnamed {
+            continue;
+        }
         resolver.found.clear();
         let found = quick.node(resolver.folder, origin.file as usize, origin.role, value);
         match found {

@@ -50,18 +50,21 @@ impl<'a> Fates<'a> {
                 fates.push((id, present.fate(folder, layer, id, family.len() > 1, may_search)));
             }
         }
-        if fates.iter().filter(|(_, fate)| matches!(fate, Fate::Unknown | Fate::Replaced)).count() >= STRANGER_LIMIT
-            || ids.is_empty()
-        {
-            fates
-                .iter_mut()
-                .filter(|(_, fate)| matches!(fate, Fate::Unknown))
-                .for_each(|(_, fate)| *fate = Fate::Replaced);
+        let strangers = fates.iter().filter(|(_, fate)| matches!(fate, Fate::Unknown | Fate::Replaced)).count();
+        if strangers >= STRANGER_LIMIT.max(ids.len() / 2) || ids.is_empty() {
+            let unknown = fates.iter_mut().filter(|(_, fate)| matches!(fate, Fate::Unknown));
+            unknown.for_each(|(_, fate)| *fate = Fate::Replaced);
         }
         drop_nameless(layer, &mut fates);
         let removals = removals(layer, &fates);
         let replaced = fates.iter().find(|(_, fate)| matches!(fate, Fate::Replaced));
-        let replaced = replaced.map(|(id, _)| Arc::new(replaced_ids(layer).named(replacement(layer, id))));
+        let replaced = replaced.map(|(id, _)| {
+            Arc::new(replaced_ids(layer).named(format!(
+                "{}, but {{count}} pointers have ids such as {}",
+                replacement(layer),
+                quoted(id)
+            )))
+        });
         let with_cause = |(id, fate): (&'a str, Fate)| {
             let cause = match (fate, &replaced, removals.get(id)) {
                 (Fate::Replaced, Some(shared), _) | (_, _, Some(shared)) => shared.clone(),
@@ -82,6 +85,10 @@ impl<'a> Fates<'a> {
                         holder.quoted_name()
                     );
                     Arc::new(cause(layer, &holder.name).named(name))
+                }
+                (Fate::Unknown, ..) if strangers >= STRANGER_LIMIT => {
+                    let name = format!("{{count}} pointers lead to ids that {} does not have", layer.quoted_name());
+                    Arc::new(cause(layer, "#").named(name))
                 }
                 _ => Arc::new(cause(layer, id)),
             };
@@ -201,21 +208,17 @@ fn removals<'a>(layer: &Layer<'_>, fates: &[(&'a str, Fate)]) -> HashMap<&'a str
     causes
 }
 
-/// Says what the ids of a file are like, when pointers ask for ids such as `old`.
-fn replacement(layer: &Layer<'_>, old: &str) -> String {
+/// Says what the ids of a file are like now.
+pub(super) fn replacement(layer: &Layer<'_>) -> String {
     let things = match layer.kind {
         Kind::Tokens => "tokens",
         Kind::Spans => "spans",
         Kind::Relations => "relations",
         _ => "nodes",
     };
-    let (file, old) = (layer.quoted_name(), quoted(old));
     let now: Vec<String> = layer.own_nodes().take(2).map(|node| quoted(&layer.nodes.id(node))).collect();
     match now.is_empty() {
-        true => format!("{file} has no {things}, but {{count}} pointers lead into it"),
-        false => format!(
-            "the {things} are now called {}… in {file}, but {{count}} pointers have ids such as {old}",
-            now.join(", ")
-        ),
+        true => format!("there are no {things} in {}", layer.quoted_name()),
+        false => format!("the {things} are now called {}… in {}", now.join(", "), layer.quoted_name()),
     }
 }

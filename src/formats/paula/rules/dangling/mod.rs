@@ -102,10 +102,8 @@ fn unknown_id(folder: &Folder<'_>, entry: &Dangling<'_>, fate: &Fate) -> Finding
             "{} has this id; if that one is meant, name it in `xml:base` or before the `#`",
             folder.layers[holder].quoted_name()
         )),
-        Fate::Replaced => overview(finding).help(format!(
-            "this layer and {} do not belong together; restore that file, or export all layers again at once",
-            target.quoted_name()
-        )),
+        Fate::Replaced => overview(finding)
+            .help(format!("{}; restore that file, or export all layers again at once", fates::replacement(target))),
         Fate::Removed { .. } | Fate::Unknown => overview(finding),
     }
 }
