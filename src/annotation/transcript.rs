@@ -82,9 +82,10 @@ pub(crate) fn of(format: Format, files: &[(&str, &str)]) -> String {
 pub(crate) fn with_job(format: Format, files: &[(&str, &str)], work: impl FnOnce(Job<'_>)) {
     let mut storage = Overlay::default();
     files.iter().for_each(|(name, text)| storage.insert_text(Path::new(name), text));
-    let checker =
-        Checker::new(Options { format: Some(format), settings: SettingsChoice::None, ..Options::default() }).unwrap();
-    let mut plan = checker.plan(Arc::new(storage), &[files[0].0]).unwrap();
+    let options = Options { format: Some(format), settings: SettingsChoice::None, ..Options::default() };
+    let storage = Arc::new(storage);
+    let checker = Checker::over(storage.clone(), Default::default(), options).unwrap();
+    let mut plan = checker.plan(storage, &[files[0].0]).unwrap();
     let unit = plan.units.remove(0);
     let mut run = plan.run_for(&unit).into_owned();
     run.sources.roots = None;

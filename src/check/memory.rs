@@ -84,6 +84,10 @@ mod tests {
 
     #[test]
     fn settings_and_the_files_of_the_options_come_from_memory_too() {
+        let settings = ("a/annolint.toml".to_owned(), b"include = ['b/*.xra']".to_vec());
+        let checker = Checker::in_memory(Options::default(), examples("a/b/").into_iter().chain([settings])).unwrap();
+        assert_eq!(checker.check_path("a/b").unwrap().summary.files, 1);
+
         let options = Options { schema: crate::SchemaChoice::File("a.dtd".into()), ..Options::default() };
         let checker = Checker::in_memory(options, [("a.dtd", "<!ELEMENT a EMPTY>")]).unwrap();
         let has_errors = |text| checker.check_text("new/a.xml", text).unwrap().has_errors();

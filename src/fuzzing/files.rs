@@ -1,14 +1,13 @@
 //! A folder in memory, unpacked from one string of bytes.
 
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 use memchr::memmem;
 
 use crate::diagnostic::{Finding, Span};
-use crate::source::{Entry, EntryKind, Overlay, Sources, Storage};
+use crate::source::{Overlay, Sources};
 
 pub(super) const FOLDER: &str = "/corpus";
 /// Starts a line that names the next file. What stands before the first such line is `input.xml`.
@@ -45,7 +44,7 @@ impl Files {
 
     fn of(files: Vec<(&str, &[u8])>) -> Self {
         let paths: Vec<Arc<Path>> = files.iter().map(|(name, _)| Path::new(FOLDER).join(name).into()).collect();
-        let mut overlay = Overlay::over(Arc::new(EmptyFolder));
+        let mut overlay = Overlay::default();
         paths.iter().zip(files).for_each(|(path, (_, content))| overlay.insert(path, content));
         let sources = Sources::new(overlay);
         let texts = paths.iter().map(|path| (path.clone(), sources.read_text(path).unwrap())).collect();
@@ -72,30 +71,5 @@ impl Files {
         for mention in &finding.related {
             self.check_span(mention.file.as_ref().unwrap_or(file), mention.span);
         }
-    }
-}
-
-/// A file system with nothing in it but [`FOLDER`].
-struct EmptyFolder;
-
-impl Storage for EmptyFolder {
-    fn open(&self, _: &Path) -> io::Result<Box<dyn Read + Send>> {
-        Err(io::ErrorKind::NotFound.into())
-    }
-
-    fn kind(&self, path: &Path) -> io::Result<EntryKind> {
-        self.real_path(path).map(|_| EntryKind::Folder)
-    }
-
-    fn list(&self, folder: &Path) -> io::Result<Vec<Entry>> {
-        self.real_path(folder).map(|_| Vec::new())
-    }
-
-    fn current_folder(&self) -> PathBuf {
-        "/".into()
-    }
-
-    fn real_path(&self, path: &Path) -> io::Result<PathBuf> {
-        if path == Path::new(FOLDER) { Ok(path.to_owned()) } else { Err(io::ErrorKind::NotFound.into()) }
     }
 }

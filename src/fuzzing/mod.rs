@@ -119,7 +119,8 @@ pub fn check(input: &[u8]) {
 /// The diagnostics for the folder, or `None` if it cannot be checked.
 fn diagnostics(files: &Files, schema: SchemaChoice, reading: ReadOptions) -> Option<Vec<Diagnostic>> {
     let options = Options { schema, jobs: 1.try_into().ok(), ..Options::default() };
-    let mut checker = Checker::new(options).expect("the options name no file");
+    let mut checker =
+        Checker::over(files.sources.storage.clone(), Default::default(), options).expect("the options name no file");
     checker.read_options = ReadOptions { dtd: checker.read_options.dtd, ..reading };
     let plan = checker.plan(Arc::clone(&files.sources.storage), &[Path::new(files::FOLDER)]).ok()?;
     let diagnostics = plan.report().ok()?.diagnostics;

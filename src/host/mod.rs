@@ -3,3 +3,11 @@
 mod checker;
 pub(crate) mod git;
 pub(crate) mod pre_commit;
+
+use std::env;
+use std::path::PathBuf;
+
+/// The folders that GitHub and GitLab say they have checked the project out into.
+pub(crate) fn checkouts() -> Vec<PathBuf> {
+    ["GITHUB_WORKSPACE", "CI_PROJECT_DIR"].into_iter().filter_map(env::var_os).map(PathBuf::from).collect()
+}

@@ -17,13 +17,10 @@ pub(super) struct Checkout {
 }
 
 impl Checkout {
-    /// The one that GitHub or GitLab names, or else the current folder.
-    pub fn find() -> Self {
-        let current = std::env::current_dir().unwrap_or_default();
-        let mut named =
-            ["GITHUB_WORKSPACE", "CI_PROJECT_DIR"].into_iter().filter_map(std::env::var_os).map(PathBuf::from);
+    /// The first of `named` that holds the `current` folder, or else that folder.
+    pub fn new(current: PathBuf, named: &[PathBuf]) -> Self {
         let root =
-            named.find(|root| root.is_absolute() && current.starts_with(root)).unwrap_or_else(|| current.clone());
+            named.iter().find(|root| root.is_absolute() && current.starts_with(root)).unwrap_or(&current).clone();
         Self { current, root }
     }
 

@@ -14,10 +14,14 @@ use crate::diagnostic::Location;
 /// GitHub shows this many errors of a step, and as many warnings, and drops the rest without a word.
 pub(super) const LIMIT: usize = 10;
 
-pub(super) fn write(results: &Results<'_>, shortlist: Shortlist, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(
+    results: &Results<'_>,
+    shortlist: Shortlist,
+    checkout: &Checkout,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let (mut diagnostics, left_out) = shortlist.into_sorted(&results.ledger.summary);
     diagnostics.sort_by_key(|diagnostic| Reverse(diagnostic.severity));
-    let checkout = Checkout::find();
     for diagnostic in &diagnostics {
         let Location { path, line, column, end_line, end_column, span, .. } = &diagnostic.location;
         let (severity, title) = (diagnostic.severity.as_str(), property(diagnostic.code()));

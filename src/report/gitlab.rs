@@ -15,11 +15,16 @@ pub(super) struct Issues {
 }
 
 impl Issues {
-    pub fn write(&mut self, diagnostics: &[Diagnostic], are_first: bool, out: &mut impl Write) -> io::Result<()> {
-        let checkout = Checkout::find();
+    pub fn write(
+        &mut self,
+        diagnostics: &[Diagnostic],
+        are_first: bool,
+        checkout: &Checkout,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
         for (index, diagnostic) in diagnostics.iter().enumerate() {
             out.write_all(if are_first && index == 0 { b"[\n" } else { b",\n" })?;
-            json::write_value(&self.issue(diagnostic, &checkout), out)?;
+            json::write_value(&self.issue(diagnostic, checkout), out)?;
         }
         Ok(())
     }

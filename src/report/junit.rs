@@ -14,8 +14,13 @@ const SIZE_LIMIT: usize = 29_500_000;
 /// More findings than that size has room for.
 pub(super) const LIMIT: usize = 150_000;
 
-pub(super) fn write(results: &Results<'_>, mut shortlist: Shortlist, out: &mut impl Write) -> io::Result<()> {
-    let (counts, checkout) = (&results.ledger.summary, Checkout::find());
+pub(super) fn write(
+    results: &Results<'_>,
+    mut shortlist: Shortlist,
+    checkout: &Checkout,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let counts = &results.ledger.summary;
     // A finding takes the most room if it is alone in its file.
     shortlist.fit(SIZE_LIMIT, |diagnostic| {
         let mut alone = Vec::new();

@@ -19,18 +19,23 @@ const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b
 /// GitHub refuses a file with more results than this.
 pub(super) const LIMIT: usize = 25_000;
 
-pub(super) fn write(results: &Results<'_>, shortlist: Shortlist, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(
+    results: &Results<'_>,
+    shortlist: Shortlist,
+    checkout: &Checkout,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let (mut diagnostics, left_out) = shortlist.into_sorted(&results.ledger.summary);
     if left_out.is_some() {
         diagnostics.sort_by_key(|diagnostic| Reverse(diagnostic.severity));
     }
     let rules = results.ledger.fired();
-    let (checkout, mut fingerprints) = (Checkout::find(), Fingerprints::default());
+    let mut fingerprints = Fingerprints::default();
     let result = |diagnostic: &Diagnostic| {
         // The ids keep equal places apart, as 3.27.22 demands.
         let related = diagnostic.related.iter().enumerate().map(|(id, other)| {
             let message = message(&inert(&other.message));
-            json!({ "id": id, "message": message, "physicalLocation": physical_location(&other.location, &checkout) })
+            json!({ "id": id, "message": message, "physicalLocation": physical_location(&other.location, checkout) })
         });
         let fingerprint = fingerprints.next(&checkout.name(&diagnostic.location.path), diagnostic);
         json!({
@@ -38,7 +43,7 @@ pub(super) fn write(results: &Results<'_>, shortlist: Shortlist, out: &mut impl 
             "ruleIndex": rules.partition_point(|rule| rule.code() < diagnostic.code()),
             "level": diagnostic.severity.as_str(),
             "message": message(&advice(diagnostic)),
-            "locations": [{ "physicalLocation": physical_location(&diagnostic.location, &checkout) }],
+            "locations": [{ "physicalLocation": physical_location(&diagnostic.location, checkout) }],
             "relatedLocations": related.collect::<Value>(),
             "partialFingerprints": { "annolint/v1": fingerprint },
         })

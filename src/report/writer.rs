@@ -1,8 +1,9 @@
 //! Takes the diagnostics of a run as they come, and keeps no more of them than its output needs.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use super::annotation::Checkout;
 use super::shortlist::Shortlist;
 use super::{Look, OutputFormat, Results, github, gitlab, html, human, json, jsonl, junit, sarif, short};
 use crate::check::{Outcome, sort};
@@ -16,6 +17,7 @@ pub(crate) struct Writer<'s> {
     format: OutputFormat,
     look: Look,
     sources: &'s Sources,
+    checkout: Checkout,
     store: Store,
     /// How many diagnostics have been written.
     written: usize,
@@ -32,7 +34,8 @@ enum Store {
 }
 
 impl<'s> Writer<'s> {
-    pub fn new(format: OutputFormat, look: Look, sources: &'s Sources) -> Self {
+    /// `checkouts` are the folders that a CI service may have checked the project out into.
+    pub fn new(format: OutputFormat, look: Look, sources: &'s Sources, checkouts: &[PathBuf]) -> Self {
         let store = match format {
             OutputFormat::Human if !look.shows_all => Store::Nothing,
             OutputFormat::Html => Store::Shortlist(Shortlist::new(html::LIMIT)),
@@ -41,7 +44,8 @@ impl<'s> Writer<'s> {
             OutputFormat::Github => Store::Shortlist(Shortlist::of_each_severity(github::LIMIT)),
             _ => Store::Waiting(Vec::new()),
         };
-        Self { format, look, sources, store, written: 0, issues: gitlab::Issues::default() }
+        let checkout = Checkout::new(sources.storage.current_folder(), checkouts);
+        Self { format, look, sources, checkout, store, written: 0, issues: gitlab::Issues::default() }
     }
 
     pub fn take_outcome(&mut self, outcome: Outcome, out: &mut impl Write) -> io::Result<()> {
@@ -84,7 +88,7 @@ impl<'s> Writer<'s> {
             OutputFormat::Short => short::write(diagnostics, self.look, out),
             OutputFormat::Json => json::write_diagnostics(diagnostics, is_first, self.sources, out),
             OutputFormat::Jsonl => jsonl::write(diagnostics, self.sources, out),
-            OutputFormat::Gitlab => self.issues.write(diagnostics, is_first, out),
+            OutputFormat::Gitlab => self.issues.write(diagnostics, is_first, &self.checkout, out),
             _ => human::write_all(diagnostics, self.sources, self.look, out),
         }
     }
@@ -95,9 +99,9 @@ impl<'s> Writer<'s> {
             Store::Nothing => human::write_causes(&results.ledger.causes, self.sources, self.look, out),
             Store::Shortlist(shortlist) => match self.format {
                 OutputFormat::Html => html::write(results, shortlist, out),
-                OutputFormat::Sarif => sarif::write(results, shortlist, out),
-                OutputFormat::Junit => junit::write(results, shortlist, out),
-                _ => github::write(results, shortlist, out),
+                OutputFormat::Sarif => sarif::write(results, shortlist, &self.checkout, out),
+                OutputFormat::Junit => junit::write(results, shortlist, &self.checkout, out),
+                _ => github::write(results, shortlist, &self.checkout, out),
             },
             Store::Waiting(mut waiting) => {
                 sort(&mut waiting);

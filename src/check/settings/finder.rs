@@ -8,7 +8,7 @@ use super::read::read;
 use super::{FILE_NAME, Settings};
 use crate::check::SettingsChoice;
 use crate::diagnostic::Finding;
-use crate::source::{EntryKind, Sources, absolute, relative};
+use crate::source::{EntryKind, Sources, normalise, relative};
 
 pub(crate) struct Finder {
     /// They do not look into archives: a delivery has no say in how it is judged.
@@ -24,8 +24,8 @@ pub(crate) struct Finder {
 impl Finder {
     pub fn new(sources: Sources, choice: &SettingsChoice) -> Self {
         let mut finder = Self {
+            current: sources.storage.current_folder(),
             sources,
-            current: absolute(Path::new("")),
             fixed: None,
             by_folder: HashMap::new(),
             faults: Vec::new(),
@@ -43,7 +43,7 @@ impl Finder {
         if let Some(fixed) = &self.fixed {
             return fixed.clone();
         }
-        let folder = absolute(&self.current.join(folder));
+        let folder = normalise(&self.current.join(folder));
         let (mut passed, mut found) = (Vec::new(), None);
         for folder in folder.ancestors() {
             if let Some(known) = self.by_folder.get(folder) {

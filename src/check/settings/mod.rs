@@ -20,7 +20,7 @@ use crate::diagnostic::Severity;
 use crate::formats::{Format, FormatSettings};
 use crate::project::LayerRule;
 use crate::schema::Schema;
-use crate::source::{Catalog, absolute};
+use crate::source::{Catalog, normalise};
 
 pub(crate) const FILE_NAME: &str = "annolint.toml";
 
@@ -31,6 +31,8 @@ pub(crate) struct Settings {
     pub file: Arc<Path>,
     /// The absolute path of the folder that the patterns start from.
     folder: PathBuf,
+    /// The absolute path of the folder that relative paths start from.
+    current: PathBuf,
     include: Option<Globs>,
     exclude: Option<Globs>,
     pub strict: bool,
@@ -58,7 +60,7 @@ struct Scope {
 
 impl Settings {
     fn within(&self, path: &Path) -> PathBuf {
-        let path = absolute(path);
+        let path = normalise(&self.current.join(path));
         path.strip_prefix(&self.folder).unwrap_or(&path).to_owned()
     }
 

@@ -19,7 +19,7 @@ use crate::diagnostic::{Finding, Findings, Severity, Span};
 use crate::formats::settings::{Setting, Shape};
 use crate::formats::{FORMATS, FormatSettings, Tagset};
 use crate::schema::Schema;
-use crate::source::{Catalog, Sources, absolute, normalise};
+use crate::source::{Catalog, Sources, normalise};
 use crate::xml::faults::unreadable;
 use crate::xml::{self, IdTable};
 
@@ -75,7 +75,8 @@ impl Reader {
         scopes.extend(overrides.into_iter().flatten().filter_map(|entry| self.override_scope(entry)));
         let file = self.out.file().clone();
         Settings {
-            folder: absolute(file.parent().unwrap_or(&file)),
+            folder: self.sources.absolute(file.parent().unwrap_or(&file)),
+            current: self.sources.storage.current_folder(),
             file,
             include: include.and_then(|patterns| self.globs(patterns)),
             exclude: exclude.and_then(|patterns| self.globs(patterns)),

@@ -10,6 +10,7 @@ use crate::check::{Ledger, Options, Plan};
 use crate::cli::terminal::Out;
 use crate::cli::{Failure, Status, Terminal};
 use crate::diagnostic::Diagnostic;
+use crate::host::checkouts;
 use crate::report::{Look, OutputFormat, Results, Writer, github, json, jsonl, summary};
 use crate::source::{Disk, Sources};
 
@@ -69,7 +70,8 @@ impl Output {
     ) -> Result<Status, Failure> {
         let mut destination = terminal.open(self.file())?;
         let (look, out) = (Look { shows_all: self.show_all, ..destination.look }, &mut destination.out);
-        let mut writer = (!self.statistics).then(|| Writer::new(self.output_format, look, plan.sources()));
+        let mut writer =
+            (!self.statistics).then(|| Writer::new(self.output_format, look, plan.sources(), &checkouts()));
         let (occupant, mut spared, mut written) = (self.occupant(), Ok(()), Ok(()));
         // Only `jsonl` is read as it comes. The others go on when the reader has left, for the sake of the exit status.
         let stops_with_reader = self.output_format == OutputFormat::Jsonl;
@@ -138,7 +140,7 @@ impl Output {
         let (ledger, sources) = (Ledger::of_faults(&mut faults), Sources::new(Disk));
         let results = Results { ledger: &ledger, paths: &[], options, sources: &sources, is_done: false };
         let write = |format, look, out: &mut Out| {
-            let mut writer = Writer::new(format, look, &sources);
+            let mut writer = Writer::new(format, look, &sources, &checkouts());
             writer.take(faults.clone(), Path::new(""), out).and_then(|()| writer.finish(&results, out))
         };
         if self.output_format != OutputFormat::Github {

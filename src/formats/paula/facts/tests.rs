@@ -36,8 +36,9 @@ fn tokens(extents: &[(u32, u32, u32)]) -> File {
 fn tell(files: &[File], sentences: Option<&str>, sink: &mut (dyn Sink + 'static)) {
     let mut storage = Overlay::default();
     files.iter().for_each(|(name, text)| storage.insert_text(Path::new(name), text));
-    let checker = Checker::new(Options { settings: SettingsChoice::None, ..Options::default() }).unwrap();
-    let mut plan = checker.plan(Arc::new(storage), &[files[0].0]).unwrap();
+    let (storage, options) = (Arc::new(storage), Options { settings: SettingsChoice::None, ..Options::default() });
+    let checker = Checker::over(storage.clone(), Default::default(), options).unwrap();
+    let mut plan = checker.plan(storage, &[files[0].0]).unwrap();
     let unit = plan.units.remove(0);
     let (mut run, mut settings) = (plan.run_for(&unit).into_owned(), FormatSettings::default());
     if let Some(name) = sentences {
