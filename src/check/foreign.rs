@@ -20,6 +20,8 @@ pub(super) fn check(job: &mut Job<'_>, unit: &Unit, takes_any_xml: bool) -> Opti
     let document = job.open_foreign(&unit.path)?;
     let root = document.root();
     let name: Box<str> = root.qname().written().into();
+    // A slip in the root may be why it was not recognised.
+    let takes_any_xml = takes_any_xml || document.is_root_repaired();
     match refusal(unit).filter(|_| !takes_any_xml) {
         Some(finding) if name.eq_ignore_ascii_case("html") => job.report(
             Finding { span: Some(root.name_span()), ..finding }

@@ -20,7 +20,7 @@ pub(crate) fn to_diagnostics(sources: &Sources, findings: Vec<Finding>) -> Vec<D
     let mut next = || located.next().expect("each span was located");
     let mut diagnostics: Vec<Diagnostic> = findings
         .into_iter()
-        .map(|Finding { rule, severity, message, label, help, related, fix, cause, count, fatal, .. }| {
+        .map(|Finding { rule, severity, message, label, help, related, fix, cause, count, fatal, is_slip, .. }| {
             let location = next();
             let related =
                 related.into_iter().map(|mention| Related { message: mention.message, location: next() }).collect();
@@ -38,6 +38,7 @@ pub(crate) fn to_diagnostics(sources: &Sources, findings: Vec<Finding>) -> Vec<D
                 document,
                 count,
                 fatal,
+                is_slip,
                 repeats_cause: false,
             }
         })

@@ -22,6 +22,7 @@ use crate::formats::{Job, Run, Shallow};
 use crate::project::Gathering;
 use crate::source::{Sources, Storage};
 use crate::xml::Directive;
+use crate::xml::KnownRepairs;
 
 rules! {
     /// A PAULA file came on standard input, so only its schema was checked.
@@ -143,6 +144,10 @@ impl Plan<'_> {
     }
 
     fn check(&self, unit: &Unit) -> Outcome {
+        self.check_with(unit, KnownRepairs::default())
+    }
+
+    fn check_with(&self, unit: &Unit, repairs: KnownRepairs) -> Outcome {
         let mut run = self.run_for(unit);
         let lacks_folder =
             unit.is_folder() && run.is_deep && unit.members.iter().any(|member| **member == *Path::new(STDIN));
@@ -151,6 +156,7 @@ impl Plan<'_> {
         }
         let mut listener = self.listener(unit);
         let mut job = Job::new(&run, &unit.path, &unit.members);
+        job.follow(repairs);
         if let Some(listener) = &mut listener {
             job.listen(listener);
         }
@@ -173,6 +179,10 @@ impl Plan<'_> {
             Task::Foreign => root = foreign::check(&mut job, unit, takes_any_xml),
         }
         let mut work = job.finish();
+        if let Some(repairs) = work.repairs.take() {
+            drop((work, listener));
+            return self.check_with(unit, repairs);
+        }
         let gathered = gather(listener, &mut work.findings, &work.directives, work.unless_used.is_some());
         if work.is_foreign {
             work.findings.extend(foreign::refusal(unit));

@@ -26,6 +26,9 @@ pub(crate) struct Finding {
     pub cause: Option<Arc<Cause>>,
     /// Whether the fault ended the reading of its file. `--select` does not hide these, lest the file seem to pass.
     pub fatal: bool,
+    /// Whether it is a slip in the markup that the checks got past. Earlier releases stopped there, so their baselines
+    /// know nothing of what follows.
+    pub is_slip: bool,
     /// How many faults it stands for, so that a baseline notices one more.
     pub count: usize,
     /// Whether it is left out if another finding that is reported labels its place as the other end.
@@ -57,6 +60,7 @@ impl Finding {
             fix: None,
             cause: None,
             fatal: false,
+            is_slip: false,
             count: 1,
             is_fallback: false,
         }

@@ -71,6 +71,9 @@ pub struct Diagnostic {
     pub(crate) count: usize,
     /// Whether it ended the reading of its file.
     pub(crate) fatal: bool,
+    /// See [`Finding::is_slip`](super::Finding::is_slip).
+    #[allow(dead_code)]
+    pub(crate) is_slip: bool,
     /// Whether an earlier diagnostic of the run has the same cause and severity.
     pub(crate) repeats_cause: bool,
 }

@@ -11,8 +11,8 @@ use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Findings, Gate, Rule};
 use crate::schema::{Embedded, Fit, MatchOptions, Schema};
 use crate::source::{Sources, Unresolved};
-use crate::xml::faults::NOT_UTF8;
-use crate::xml::{Directive, Document, DtdUse, EndTag, Event, ReadOptions, StartTag, Text};
+use crate::xml::faults::{NOT_UTF8, OUTSIDE_ROOT};
+use crate::xml::{Directive, Document, DtdUse, EndTag, Event, KnownRepairs, ReadOptions, StartTag, Text};
 
 /// The deep rules for one document. They see every event, also within elements that the schema refuses, each just
 /// after the matcher. They may read other files through the job at any point.
@@ -27,6 +27,8 @@ impl Rules for () {}
 
 /// What a job leaves behind.
 pub(crate) struct Work {
+    /// If there are any, a slip has ended the reading of a file, and the job is to be done again with them.
+    pub repairs: Option<KnownRepairs>,
     pub findings: Vec<Finding>,
     /// See [`Findings::take_unlisted`].
     pub unlisted: Vec<(Finding, usize)>,
@@ -45,6 +47,7 @@ pub(crate) struct Job<'r> {
     path: &'r Arc<Path>,
     members: &'r [Arc<Path>],
     findings: Findings,
+    repairs: KnownRepairs,
     facts: Option<Facts<'r>>,
     directives: Vec<(Arc<Path>, Directive)>,
     uses: Vec<PathBuf>,
@@ -61,6 +64,7 @@ impl<'r> Job<'r> {
             path,
             members,
             findings,
+            repairs: KnownRepairs::default(),
             facts: None,
             directives: Vec::new(),
             uses: Vec::new(),
@@ -70,8 +74,14 @@ impl<'r> Job<'r> {
         }
     }
 
+    /// Reads files with the [`Work::repairs`] of an earlier try.
+    pub fn follow(&mut self, repairs: KnownRepairs) {
+        self.repairs = repairs;
+    }
+
     pub fn finish(mut self) -> Work {
         Work {
+            repairs: self.repairs.if_grown(),
             unlisted: self.findings.take_unlisted(),
             findings: self.findings.into_vec(),
             directives: self.directives,
@@ -214,7 +224,7 @@ impl<'r> Job<'r> {
     }
 
     fn open_with(&mut self, path: &Arc<Path>, options: ReadOptions) -> Option<Document> {
-        match Document::open(&self.run.sources, path.clone(), options) {
+        match Document::open_repaired(&self.run.sources, path.clone(), options, self.repairs.of(path)) {
             Ok(document) => Some(document.with_spare_threads(self.run.spare_threads.clone())),
             Err(faults) => {
                 faults.into_iter().for_each(|fault| self.report(fault));
@@ -269,7 +279,10 @@ impl<'r> Job<'r> {
 
     fn users_schema(&mut self, document: &Document) -> Option<Arc<Schema>> {
         match &self.run.shallow {
-            Shallow::Schema(schema) => Some(schema.clone()),
+            Shallow::Schema(schema) => {
+                schema.unrun_rules(document).into_iter().for_each(|finding| self.report(finding));
+                Some(schema.clone())
+            }
             Shallow::Doctype => {
                 let schema = Schema::of_doctype(document).map_err(|fault| self.report(fault.in_file(document.path())));
                 schema.ok().flatten().map(Arc::new)
@@ -320,8 +333,12 @@ impl<'r> Job<'r> {
                 }
             }
             for fault in batch.faults.drain(..) {
-                is_whole &= !fault.fatal;
+                is_whole &= !fault.fatal || *fault.rule == OUTSIDE_ROOT;
                 self.report(fault);
+            }
+            if let Some(from) = batch.slip {
+                let nesting = schema.map(|(schema, _)| schema.nesting());
+                self.repairs.learn(&self.run.sources, self.findings.file(), from, nesting);
             }
             let file = self.findings.file();
             self.directives.extend(batch.directives.drain(..).map(|directive| (file.clone(), directive)));

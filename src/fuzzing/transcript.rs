@@ -1,8 +1,10 @@
 //! All that the reader says about a document, in a form that can be compared.
 
+use std::sync::Arc;
+
 use super::files::Files;
-use crate::diagnostic::{Finding, Span};
-use crate::xml::{Directive, Document, Event, ReadOptions, Value};
+use crate::diagnostic::{Finding, Severity, Span};
+use crate::xml::{Directive, Document, Event, Nesting, ReadOptions, Repairs, Value};
 
 /// Only this many characters of a value are traced back to their source.
 const TRACED: usize = 64;
@@ -15,14 +17,24 @@ pub(super) struct Transcript {
     flags: Vec<bool>,
     pub faults: Vec<Finding>,
     directives: Vec<Directive>,
+    slip: Option<u64>,
 }
 
 impl Transcript {
-    /// Reads the first of the files, and checks every span.
+    /// Reads the first of the files as a check does, a second time if it has a slip, and checks every span.
     pub fn of(files: &Files, options: ReadOptions) -> Self {
+        let first = Self::with_repairs(files, options, None);
+        let Some(from) = first.slip else { return first };
+        let repairs = Repairs::find(&files.sources, &files.paths[0], from, &Nesting::default());
+        let second = Self::with_repairs(files, options, Some(repairs.into()));
+        assert!(second.faults.iter().any(|fault| fault.severity == Severity::Error), "the repairs hide a slip");
+        second
+    }
+
+    fn with_repairs(files: &Files, options: ReadOptions, repairs: Option<Arc<Repairs>>) -> Self {
         let (mut transcript, path) = (Self::default(), &files.paths[0]);
         let mut depth = 0_usize;
-        match Document::open(&files.sources, path.clone(), options) {
+        match Document::open_repaired(&files.sources, path.clone(), options, repairs) {
             Err(faults) => transcript.faults = faults,
             Ok(document) => document.for_each_batch(|batch| {
                 for event in batch.events() {
@@ -35,6 +47,7 @@ impl Transcript {
                 }
                 transcript.faults.append(&mut batch.faults);
                 transcript.directives.append(&mut batch.directives);
+                transcript.slip = transcript.slip.or(batch.slip);
             }),
         }
         let ends_badly = transcript.faults.last().is_some_and(|fault| fault.fatal);

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::grammar::Language;
+use super::schematron::Assertions;
 use super::{Schema, dtd, rng, xsd};
 use crate::diagnostic::{Finding, rules};
 use crate::source::Sources;
@@ -40,8 +41,13 @@ impl Schema {
     /// Compiles the `.rng`, `.xsd` or `.dtd` at `path`. Each finding names its file.
     pub fn load(sources: &Sources, path: &Path) -> Result<Self, Vec<Finding>> {
         match language_of(sources, path).map_err(|help| vec![unknown_language(path, help)])? {
-            Language::RelaxNg => rng::compile(sources, path).map(Self::new),
-            Language::Xsd => xsd::compile(sources, path).map(|(grammar, constraints)| Self {
+            Language::RelaxNg => {
+                let mut assertions = Assertions::default();
+                let grammar = rng::compile(sources, path, &mut assertions)?;
+                Ok(Self { assertions, ..Self::new(grammar) })
+            }
+            Language::Xsd => xsd::compile(sources, path).map(|((grammar, constraints), assertions)| Self {
+                assertions,
                 #[cfg(feature = "libxml")]
                 xsd: Some(super::Origin::new(sources, path)),
                 ..Self::new(grammar).with_constraints(constraints)

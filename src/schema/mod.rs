@@ -10,13 +10,15 @@ mod grammar;
 mod libxml2;
 mod load;
 mod matcher;
+mod nesting;
 mod rng;
+mod schematron;
 #[cfg(test)]
 mod tests;
 mod watcher;
 mod xsd;
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use automaton::Automaton;
 pub(crate) use embedded::Embedded;
@@ -25,13 +27,23 @@ use grammar::Grammar;
 pub(crate) use libxml2::Origin;
 pub(crate) use matcher::Matcher;
 pub(crate) use matcher::expected::Allowed;
+#[allow(unused_imports)]
+pub(crate) use matcher::{
+    attribute_faults::{MISSING_ATTRIBUTE, UNKNOWN_ATTRIBUTE},
+    causes::malformed_id_cause,
+    order::REPEATED_ELEMENT,
+    placement::{MISPLACED_ELEMENT, UNKNOWN_ELEMENT},
+};
+use schematron::Assertions;
 use watcher::Constraints;
 
 use crate::diagnostic::Rule;
+use crate::xml::Nesting;
 
 /// The rules of this module, file by file.
 pub(crate) static RULES: &[&[&Rule]] = &[
     load::RULES,
+    schematron::RULES,
     matcher::placement::RULES,
     matcher::order::RULES,
     matcher::missing::RULES,
@@ -45,10 +57,25 @@ pub(crate) static RULES: &[&[&Rule]] = &[
     xsd::identity::tables::RULES,
 ];
 
+/// Whether a rule says that an element's children or text are not as they should be.
+pub(crate) fn is_about_structure(rule: &Rule) -> bool {
+    use matcher::{missing, order, placement, stray};
+    [
+        &placement::MISPLACED_ELEMENT,
+        &order::ELEMENT_ORDER,
+        &order::REPEATED_ELEMENT,
+        &missing::MISSING_ELEMENT,
+        &stray::STRAY_TEXT,
+    ]
+    .contains(&rule)
+}
+
 /// A compiled schema, shared by all threads.
 pub(crate) struct Schema {
     grammar: Arc<Grammar>,
     constraints: Option<Box<dyn Constraints>>,
+    assertions: Assertions,
+    nesting: OnceLock<Nesting>,
     /// Its first file, if it is an XSD.
     #[cfg(feature = "libxml")]
     xsd: Option<Origin>,
@@ -83,6 +110,8 @@ impl Schema {
         Self {
             grammar: Arc::new(grammar),
             constraints: None,
+            assertions: Assertions::default(),
+            nesting: OnceLock::new(),
             #[cfg(feature = "libxml")]
             xsd: None,
             idle: Mutex::default(),

@@ -99,11 +99,15 @@ pub(crate) struct Batch {
     pub(super) attributes: Vec<RawAttribute>,
     /// Sorted by value.
     pub(super) pieces: Vec<Piece>,
+    /// How many of them are not to be extended. Around a missing tag, one value ends where the next starts.
+    pub(super) sealed_pieces: usize,
     /// All names of the document so far.
     pub(super) names: Vec<Arc<QName>>,
     /// What is not well-formed here. A fatal one is the document's last.
     pub faults: Vec<Finding>,
     pub directives: Vec<Directive>,
+    /// If there is a slip that [`Repairs`](super::Repairs) may get past: the offset to work them out from.
+    pub slip: Option<u64>,
 }
 
 impl Batch {
@@ -117,7 +121,9 @@ impl Batch {
         self.tokens.clear();
         self.attributes.clear();
         self.pieces.clear();
+        self.sealed_pieces = 0;
         self.faults.clear();
         self.directives.clear();
+        self.slip = None;
     }
 }

@@ -9,6 +9,9 @@ use super::limits;
 use super::origin::Origin;
 use crate::diagnostic::{Finding, Span};
 
+/// What a merge conflict starts with.
+pub(super) const CONFLICT: &str = "<<<<<<< ";
+
 /// Why scanning cannot go on.
 pub(super) enum Stop {
     /// The text ends in the middle of something.
@@ -43,6 +46,13 @@ pub(super) enum Opening {
 /// Whether the `<` that `text` starts with is known to start no markup.
 pub(super) fn is_stray(text: &str) -> bool {
     text[1..].starts_with(|c| !is_name_start(c) && !matches!(c, '/' | '!' | '?'))
+}
+
+/// The fault of the merge conflict whose first marker is at `span`.
+pub(super) fn merge_conflict(span: Span) -> Finding {
+    Finding::new(&MERGE_CONFLICT, span, "the file has an unresolved merge conflict")
+        .label("the conflict starts here")
+        .help("keep one of the two versions, and remove the lines `<<<<<<<`, `=======` and `>>>>>>>`")
 }
 
 pub(super) struct Chunk<'a> {
@@ -132,7 +142,6 @@ impl<'a> Chunk<'a> {
 
     /// What the `<` at `at` starts.
     pub fn opening(&self, at: usize) -> Result<Opening, Stop> {
-        const CONFLICT: &str = "<<<<<<< ";
         match self.text.as_bytes().get(at + 1) {
             None => Err(Stop::Incomplete),
             Some(b'/') => Ok(Opening::EndTag),
@@ -153,10 +162,7 @@ impl<'a> Chunk<'a> {
             .into()),
             Some(b'<') if self.has(at, CONFLICT)? => {
                 let span = self.span(at, at + CONFLICT.len() - 1);
-                Err(Finding::new(&MERGE_CONFLICT, span, "the file has an unresolved merge conflict")
-                    .label("the conflict starts here")
-                    .help("keep one of the two versions, and remove the lines `<<<<<<<`, `=======` and `>>>>>>>`")
-                    .into())
+                Err(merge_conflict(span).into())
             }
             Some(_) if is_stray(&self.text[at..]) => Ok(Opening::Stray),
             Some(_) => Ok(Opening::StartTag),
@@ -211,7 +217,7 @@ impl<'a> Chunk<'a> {
         }
         let value = Slice::new(self.value_end(), self.value_end() + part.len());
         let is_copy = |value: Slice, source: Slice| value.range().len() == source.range().len();
-        match self.batch.pieces.last_mut() {
+        match self.batch.pieces[self.batch.sealed_pieces..].last_mut() {
             _ if part.is_empty() => {}
             Some(last)
                 if last.source.end == source.start && is_copy(last.value, last.source) && is_copy(value, source) =>

@@ -9,6 +9,7 @@ use super::batch::Batch;
 use super::event::{Event, StartTag};
 use super::prolog::Prolog;
 use super::reader::{ReadOptions, Reader};
+use super::slips::{Nesting, Repairs};
 use crate::diagnostic::Finding;
 use crate::source::Sources;
 
@@ -43,21 +44,60 @@ pub(crate) struct Document {
 
 impl Document {
     /// Reads up to the root's start tag, or says why there is none. Each finding names its file.
+    ///
+    /// The reading ends at a slip in the markup, unless that is in the root's start tag, which tells what the file is.
     pub fn open(sources: &Sources, path: Arc<Path>, options: ReadOptions) -> Result<Self, Vec<Finding>> {
-        let (mut faults, mut directives) = (Vec::new(), Vec::new());
+        Self::open_repaired(sources, path, options, None)
+    }
+
+    /// [`open`](Self::open), with the repairs that an earlier reading has called for.
+    pub fn open_repaired(
+        sources: &Sources,
+        path: Arc<Path>,
+        options: ReadOptions,
+        repairs: Option<Arc<Repairs>>,
+    ) -> Result<Self, Vec<Finding>> {
+        let is_first = repairs.is_none();
+        let opened = Self::read_root(sources, &path, options, repairs).or_else(|(faults, slip)| {
+            let Some(from) = slip.filter(|_| is_first) else { return Err(faults) };
+            let repairs = Repairs::find(sources, &path, from, &Nesting::default());
+            let mut document = Self::read_root(sources, &path, options, Some(repairs.into())).map_err(|_| faults)?;
+            // Who knows the schema can find better repairs.
+            document.ahead[0].slip = slip;
+            Ok(document)
+        });
+        let in_file = |fault: Finding| if fault.file.is_some() { fault } else { fault.in_file(&path) };
+        opened.map_err(|faults| faults.into_iter().map(in_file).collect())
+    }
+
+    /// The error has the faults, and [`Batch::slip`].
+    fn read_root(
+        sources: &Sources,
+        path: &Arc<Path>,
+        options: ReadOptions,
+        repairs: Option<Arc<Repairs>>,
+    ) -> Result<Self, (Vec<Finding>, Option<u64>)> {
+        let (mut faults, mut directives, mut batch) = (Vec::new(), Vec::new(), Batch::default());
         if let Some(mut reader) = Reader::open(sources, path.clone(), options, &mut faults) {
-            let mut batch = Batch::default();
+            reader.follow(repairs);
             while !reader.is_done() {
                 reader.fill(&mut batch);
                 faults.append(&mut batch.faults);
                 directives.append(&mut batch.directives);
                 if !batch.tokens.is_empty() {
                     (batch.faults, batch.directives) = (faults, directives);
-                    return Ok(Self { path, reader, ahead: VecDeque::from([batch]), spare_threads: None });
+                    let (path, ahead) = (path.clone(), VecDeque::from([batch]));
+                    return Ok(Self { path, reader, ahead, spare_threads: None });
                 }
             }
         }
-        Err(faults.into_iter().map(|fault| if fault.file.is_some() { fault } else { fault.in_file(&path) }).collect())
+        Err((faults, batch.slip))
+    }
+
+    /// Whether the root has been reached only by a guess. Such a file is broken, whatever it is.
+    pub fn is_root_repaired(&self) -> bool {
+        let end = self.root().span().end;
+        self.ahead[0].faults.iter().any(|fault| fault.is_slip && fault.span.is_some_and(|span| span.start < end))
     }
 
     /// Lets a long document be scanned on a second thread, whenever one is free.

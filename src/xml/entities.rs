@@ -11,7 +11,7 @@ use super::limits;
 use super::origin::Origin;
 use super::reference::html_character;
 use crate::diagnostic::wording::{character_name, quoted};
-use crate::diagnostic::{Finding, Severity, Span, rules};
+use crate::diagnostic::{Cause, Finding, Severity, Span, rules};
 use crate::source::{Sources, Unresolved};
 
 rules! {
@@ -209,7 +209,8 @@ impl Expander {
         }
         let is_mere_validity = may_be_elsewhere && self.dtd_use == DtdUse::Read;
         limits::report(faults, || {
-            let finding = Finding::new(&UNDECLARED_ENTITY, span, format!("the entity {written} is not declared"));
+            let finding = Finding::new(&UNDECLARED_ENTITY, span, format!("the entity {written} is not declared"))
+                .cause(Cause::in_corpus(format!("{} {name}", UNDECLARED_ENTITY.code())));
             let finding = match html_character(name) {
                 Some(c) => {
                     let number = format!("&#{};", u32::from(c));

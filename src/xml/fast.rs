@@ -108,7 +108,7 @@ impl NameCache {
         let length =
             text.as_bytes()[at..].iter().position(|&byte| byte <= b' ' || matches!(byte, b'/' | b'=' | b'>'))?;
         let written = text.get(at..at + length).filter(|written| !is_declaration(written))?;
-        let name = namespaces.known(written, role)?;
+        let name = namespaces.known(written, role).filter(|name| !namespaces.names.list[name.index()].is_include())?;
         let short = ShortName::of(written);
         let cached = Cached { short, name, expanded: namespaces.names.expanded(name), epoch: self.epoch };
         let slot = short.slot(role);
@@ -298,7 +298,7 @@ impl Scanner {
         let (source, content) = (Slice::new(start, end), Slice::new(first, batch.attributes.len()));
         batch.tokens.push(Token { kind: Kind::Start, flags, declarations: 0, name, source, content });
         if flags == 0 {
-            self.open.push(Open { short, start: batch.origin + start as u64, name, declarations: 0 });
+            self.open.push(Open { short, start: batch.origin + start as u64, name, declarations: 0, is_written: true });
         } else {
             batch.tokens.push(Token {
                 kind: Kind::End,

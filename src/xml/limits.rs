@@ -20,6 +20,8 @@ pub(super) const ATTRIBUTES: usize = 10_000;
 pub(super) const NAME_LENGTH: usize = 10_000;
 /// Bytes in one tag or one run of text. It keeps every offset in a batch within 32 bits.
 pub(super) const TOKEN_LENGTH: usize = 256_000_000;
+/// Bytes of a document within which slips are repaired. They are all held in memory for that.
+pub(super) const REPAIRED_LENGTH: usize = 256_000_000;
 /// Entities within each other.
 pub(super) const ENTITY_DEPTH: usize = 64;
 /// Groups within each other in a content model.

@@ -5,14 +5,16 @@ use super::faults::{DECLARATION, ILLEGAL_CHARACTER, NAMESPACE, SYNTAX};
 use super::limits;
 use super::origin::Origin;
 use crate::diagnostic::wording::{character_name, quoted};
-use crate::diagnostic::{Finding, Span};
+use crate::diagnostic::{Cause, Finding, Span};
 
 pub(super) fn illegal_character(c: char, span: Span) -> Finding {
     let help = match c {
         '\0' => "remove it; a run of these is the mark of a write that broke off",
         _ => "remove it, or put a space in its place",
     };
-    Finding::new(&ILLEGAL_CHARACTER, span, format!("{} may not stand in XML", character_name(c))).help(help)
+    Finding::new(&ILLEGAL_CHARACTER, span, format!("{} may not stand in XML", character_name(c)))
+        .help(help)
+        .cause(Cause::in_corpus(format!("{} {}", ILLEGAL_CHARACTER.code(), u32::from(c))))
 }
 
 /// The length of the run of illegal characters that `text` starts with. A run is one fault.

@@ -17,6 +17,7 @@ mod external;
 mod fast;
 pub(crate) mod faults;
 mod ids;
+mod include;
 mod limits;
 mod markup;
 mod names;
@@ -27,6 +28,7 @@ mod reader;
 mod reference;
 mod scanner;
 pub(crate) mod sketch;
+mod slips;
 mod split;
 mod stored;
 mod tags;
@@ -39,12 +41,24 @@ pub(crate) use document::{Document, SpareThreads};
 pub(crate) use entities::DtdUse;
 pub(crate) use event::{Attribute, EndTag, Event, SourceMap, StartTag, Text, Value};
 pub(crate) use ids::{Id, IdTable};
+pub(crate) use include::INCLUDE_ADVICE;
 pub(crate) use names::{Name, NameMap, QName, XML_NAMESPACE};
 pub(crate) use reader::ReadOptions;
+#[cfg(any(test, fuzzing))]
+pub(crate) use slips::Repairs;
+pub(crate) use slips::{Holds, KnownRepairs, Nesting};
 pub(crate) use tree::{Element, Tree, TreeAttribute};
 
 use crate::diagnostic::Rule;
 
 /// The rules of this module, file by file.
-pub(crate) static RULES: &[&[&Rule]] =
-    &[faults::RULES, stored::RULES, reference::RULES, entities::RULES, dtd::RULES, limits::RULES, catalog::RULES];
+pub(crate) static RULES: &[&[&Rule]] = &[
+    faults::RULES,
+    stored::RULES,
+    reference::RULES,
+    entities::RULES,
+    dtd::RULES,
+    limits::RULES,
+    catalog::RULES,
+    include::RULES,
+];

@@ -6,8 +6,8 @@ use super::chars::is_ncname;
 use super::chunk::Chunk;
 use super::faults::NAMESPACE;
 use super::names::{Name, Names, Namespace, XML_NAMESPACE, XMLNS_NAMESPACE};
-use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Span};
+use crate::diagnostic::wording::{nearest, quoted};
+use crate::diagnostic::{Cause, Finding, Span};
 
 /// What an undeclared prefix is taken to stand for, so that one missing declaration is one fault.
 const CUSTOMARY: [(&str, &str); 3] = [
@@ -76,7 +76,7 @@ impl Namespaces {
         let is_sound = is_ncname(local) && !written.starts_with(':');
         let namespace = match self.namespace_of(written, role) {
             Some(namespace) => namespace,
-            None if is_sound => self.assume(prefix, span, chunk),
+            None if is_sound => self.assume(prefix, local, span, chunk),
             None => Namespace::NONE,
         };
         self.names.find(namespace, written).unwrap_or_else(|| {
@@ -99,17 +99,36 @@ impl Namespaces {
         }
     }
 
-    fn assume(&mut self, prefix: &str, name_span: Span, chunk: &mut Chunk<'_>) -> Namespace {
-        let customary = CUSTOMARY.iter().find(|(known, _)| *known == prefix).map(|(_, address)| *address);
+    /// Reports an undeclared prefix, and returns the namespace that was probably meant.
+    fn assume(&mut self, prefix: &str, local: &str, name_span: Span, chunk: &mut Chunk<'_>) -> Namespace {
+        /// A document must not make the search for a misspelling slow.
+        const SEARCHED: usize = 100;
         let span = Span::at(name_span.start, prefix.len().min(name_span.len()));
-        let declaration = format!("xmlns:{prefix}=\"{}\"", customary.unwrap_or("…"));
-        chunk.report(
-            Finding::new(&NAMESPACE, span, format!("the prefix {} is not declared", quoted(prefix)))
-                .label("first used here")
-                .help(format!("add {} to this element or to one around it", quoted(&declaration))),
-        );
-        let namespace = self.names.namespace(customary.unwrap_or(prefix));
+        let finding = Finding::new(&NAMESPACE, span, format!("the prefix {} is not declared", quoted(prefix)));
+        let declared = self.shadowed.iter().rev().take(SEARCHED).map(|(prefix, _)| &**prefix);
+        let meant = nearest(prefix, declared.chain(["xml", "xmlns"])).map(str::to_owned);
+        let Some(meant) = meant.filter(|_| customary(prefix).is_none()) else {
+            let declaration = format!("xmlns:{prefix}=\"{}\"", customary(prefix).unwrap_or("…"));
+            let help = format!("add {} to this element or to one around it", quoted(&declaration));
+            chunk.report(finding.label("first used here").help(help));
+            return self.take_as_declared(prefix);
+        };
+        let finding =
+            finding.did_you_mean(Some(&meant)).cause(Cause::in_corpus(format!("{} {prefix}", NAMESPACE.code())));
+        chunk.report(if chunk.reference.is_some() { Finding { fix: None, ..finding } } else { finding });
+        if meant == "xmlns" {
+            self.take_as_declared(local);
+        }
+        self.namespace_of(&format!("{meant}:{local}"), Role::Attribute).unwrap_or(Namespace::NONE)
+    }
+
+    fn take_as_declared(&mut self, prefix: &str) -> Namespace {
+        let namespace = self.names.namespace(customary(prefix).unwrap_or(prefix));
         self.assumed.insert(prefix.into(), namespace);
         namespace
     }
+}
+
+fn customary(prefix: &str) -> Option<&'static str> {
+    CUSTOMARY.iter().find(|(known, _)| *known == prefix).map(|(_, address)| *address)
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Fix, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +31,11 @@ impl Origin {
 
     pub fn is_stored(self) -> bool {
         matches!(self, Self::Stored(_))
+    }
+
+    /// Offers `text` in place of `span` as a guess, if the fault is written there.
+    pub fn suggest(self, finding: Finding, span: Span, text: &str) -> Finding {
+        if self.is_stored() { finding.fix(Fix::guess(format!("Write {}", quoted(text)), span, text)) } else { finding }
     }
 
     /// Offers `text` in place of the finding's span, if the fault is written there.

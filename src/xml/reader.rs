@@ -11,6 +11,7 @@ use super::faults::unreadable;
 use super::limits;
 use super::prolog::Prolog;
 use super::scanner::Scanner;
+use super::slips::{Pending, Repairs};
 use super::stored::{Misfits, declared_encoding_fault, refusal};
 use crate::diagnostic::{Finding, Span};
 use crate::source::{Decoder, Sources};
@@ -65,6 +66,10 @@ impl Reader {
         let scanner = Scanner::new(path, prolog, Expander::new(sources.clone(), options.dtd), options);
         let (misfits, rest, values) = Default::default();
         Some(Self { decoder, misfits, scanner, chunk: options.chunk, rest, origin: 0, values })
+    }
+
+    pub fn follow(&mut self, repairs: Option<Arc<Repairs>>) {
+        self.scanner.pending = Pending::new(repairs);
     }
 
     pub fn prolog(&self) -> &Prolog {

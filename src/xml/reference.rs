@@ -4,7 +4,7 @@ use super::chars::{is_char, name_length};
 use super::markup::illegal_character;
 use super::origin::Origin;
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, rules};
+use crate::diagnostic::{Cause, Finding, rules};
 
 rules! {
     /// An `&` does not start a reference.
@@ -80,10 +80,14 @@ impl Bad {
         match self {
             Self::Ampersand => {
                 let finding = Finding::new(&REFERENCE, span, "a bare `&` may not stand in XML");
-                origin.mend(finding.help("write it as `&amp;`"), "&amp;")
+                let cause = Cause::in_corpus("xml::reference &").named("`&` is not written `&amp;` in {count} places");
+                origin.mend(finding.help("write it as `&amp;`").cause(cause), "&amp;")
             }
-            Self::Unfinished(_) => Finding::new(&REFERENCE, span, format!("{} lacks its `;`", quoted(written)))
-                .help(format!("write {}", quoted(&format!("{written};")))),
+            Self::Unfinished(_) => {
+                let finding = Finding::new(&REFERENCE, span, format!("{} lacks its `;`", quoted(written)));
+                let whole = format!("{written};");
+                origin.suggest(finding.help(format!("write {}", quoted(&whole))), span, &whole)
+            }
             Self::Number => {
                 Finding::new(&REFERENCE, span, format!("{} is not the number of a character", quoted(written)))
                     .help("write one reference for the whole character, such as `&#233;` or `&#x1F600;`")

@@ -10,12 +10,13 @@ use super::chunk::{Chunk, Opening, Stop};
 use super::dtd::Dtd;
 use super::entities::Expander;
 use super::fast::{NameCache, ShortName};
-use super::faults::CUT_OFF;
+use super::faults::{CUT_OFF, MERGE_CONFLICT, MISMATCHED_TAG, OUTSIDE_ROOT, SYNTAX};
 use super::limits;
 use super::names::{Name, NameMap};
 use super::namespaces::Namespaces;
 use super::prolog::Prolog;
 use super::reader::ReadOptions;
+use super::slips::Pending;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span};
 
@@ -29,6 +30,8 @@ pub(super) struct Open {
     pub name: Name,
     /// How many namespaces it declares.
     pub declarations: u16,
+    /// Whether its name follows that `<`.
+    pub is_written: bool,
 }
 
 pub(super) struct Scanner {
@@ -48,6 +51,8 @@ pub(super) struct Scanner {
     pub attribute_uses: Vec<(u64, Span)>,
     pub tag_number: u64,
     pub seen_root: bool,
+    pub root_start: u64,
+    pub pending: Pending,
     /// Whether the document has ended, well or badly.
     pub is_done: bool,
     pub use_fast_path: bool,
@@ -71,6 +76,8 @@ impl Scanner {
             attribute_uses: Vec::new(),
             tag_number: 0,
             seen_root: false,
+            root_start: 0,
+            pending: Pending::default(),
             is_done: false,
             use_fast_path: options.fast_path,
             pauses_at_root: options.pauses_at_root,
@@ -83,7 +90,8 @@ impl Scanner {
         let mut at = 0;
         let fault = loop {
             if self.use_fast_path && !self.open.is_empty() {
-                at = self.scan_plain(chunk.text, at, chunk.batch);
+                let plain = self.pending.start(chunk, at).map_or(chunk.text, |repair| &chunk.text[..repair]);
+                at = self.scan_plain(plain, at, chunk.batch);
             }
             let faults_before = chunk.batch.faults.len();
             self.expander.advance_to(chunk.batch.origin + at as u64);
@@ -107,6 +115,9 @@ impl Scanner {
                 }
             }
         };
+        if fault.as_ref().is_some_and(|fault| self.may_be_slip(fault)) {
+            chunk.batch.slip = Some(if self.seen_root { self.root_start } else { chunk.span(at, at).start });
+        }
         chunk.batch.faults.extend(fault.map(|fault| self.with_cause(fault).fatal()));
         self.is_done = true;
         at
@@ -116,6 +127,7 @@ impl Scanner {
     /// but the list of faults.
     fn step(&mut self, chunk: &mut Chunk<'_>, at: usize) -> Result<usize, Stop> {
         match chunk.text.as_bytes().get(at) {
+            _ if self.pending.start(chunk, at) == Some(at) => self.repair(chunk, at),
             None => Err(Stop::Incomplete),
             Some(_) if self.open.is_empty() => self.outside_root(chunk, at),
             Some(b'<') => match chunk.opening(at)? {
@@ -155,12 +167,24 @@ impl Scanner {
         })
     }
 
+    /// Whether there may be a way to read on after a fault that has ended the reading.
+    fn may_be_slip(&self, fault: &Finding) -> bool {
+        // The root's end tag may have lost its `>`, or its `/`, which opens a second element.
+        let is_nearly_whole = *fault.rule == CUT_OFF && (1..=2).contains(&self.open.len());
+        (is_nearly_whole || [&SYNTAX, &MISMATCHED_TAG, &MERGE_CONFLICT, &OUTSIDE_ROOT].contains(&fault.rule))
+            && !self.is_web_page()
+    }
+
     /// A failed download often leaves a web page under the name of the file.
+    fn is_web_page(&self) -> bool {
+        self.open.first().is_some_and(|root| self.namespaces.names.list[root.name.index()].is("", "html"))
+    }
+
     fn with_cause(&self, fault: Finding) -> Finding {
-        let root = self.open.first().filter(|root| self.namespaces.names.list[root.name.index()].is("", "html"));
-        match root {
-            Some(_) => fault.help("this is a web page; if it was meant to be a download, get the raw file instead"),
-            None => fault,
+        match self.is_web_page() {
+            true => fault.help("this is a web page; if it was meant to be a download, get the raw file instead"),
+            // The root is complete, so its checks run to their end.
+            false => Finding { is_slip: *fault.rule == OUTSIDE_ROOT, ..fault },
         }
     }
 
@@ -174,6 +198,6 @@ impl Scanner {
     }
 
     pub fn name_span(&self, open: &Open) -> Span {
-        Span::at(open.start + 1, self.written(open.name).len())
+        if open.is_written { Span::at(open.start + 1, self.written(open.name).len()) } else { Span::at(open.start, 0) }
     }
 }

@@ -9,11 +9,12 @@ use super::chars::{SPACE, is_name, is_name_start};
 use super::chunk::{Chunk, Stop};
 use super::faults::SYNTAX;
 use super::limits;
-use crate::diagnostic::Finding;
+use super::text::bare_bracket_cause;
 use crate::diagnostic::wording::{character_name, is_invisible, quoted};
+use crate::diagnostic::{Cause, Finding};
 
 /// What word processors put in the place of straight quotes.
-const CURLY_QUOTES: [char; 7] = ['“', '”', '„', '‘', '’', '«', '»'];
+pub(super) const CURLY_QUOTES: [char; 7] = ['“', '”', '„', '‘', '’', '«', '»'];
 
 /// An attribute as it is written.
 pub(super) struct Written<'a> {
@@ -196,7 +197,8 @@ impl Mender<'_, '_> {
                 return Err(self.unclosed_value(name, at).into());
             }
             let fault = self.fault(stop..stop + 1, "`<` may not stand in an attribute value", "write it as `&lt;`");
-            self.chunk.report(fault);
+            let (span, escaped) = (self.chunk.span(at + 1, close), text[at + 1..close].replace('<', "&lt;"));
+            self.chunk.report(self.chunk.origin(at).suggest(fault, span, &escaped).cause(bare_bracket_cause()));
             return Ok((at + 1..close, close + 1));
         }
         let straight = "put the value between straight quotes: `\"…\"`";
@@ -208,8 +210,9 @@ impl Mender<'_, '_> {
             if text[close..].starts_with(['<', '>']) {
                 return Err(fault.into());
             }
-            self.chunk.report(fault);
-            return Ok((start..close, close + self.character(close)?.len_utf8()));
+            let end = close + self.character(close)?.len_utf8();
+            self.report_quotes(fault, "in typographic quotes", at..end, start..close);
+            return Ok((start..close, end));
         }
         let mut end = find(at, &|c| SPACE.contains(&c) || matches!(c, '<' | '>'))?;
         end -= usize::from(end > at && text[end..].starts_with('>') && text[..end].ends_with('/'));
@@ -217,7 +220,14 @@ impl Mender<'_, '_> {
         if end == at || text[at..end].contains(['"', '\'']) {
             return Err(fault.into());
         }
-        self.chunk.report(fault);
+        self.report_quotes(fault, "not in quotes", at..end, at..end);
         Ok((at..end, end))
+    }
+
+    /// Reports a value that is written at `whole` without straight quotes.
+    fn report_quotes(&mut self, fault: Finding, how: &str, whole: Range<usize>, value: Range<usize>) {
+        let (span, mended) = (self.chunk.span(whole.start, whole.end), format!("\"{}\"", &self.chunk.text[value]));
+        let cause = Cause::in_document(format!("{} {how}", SYNTAX.code())).named(format!("{{count}} values are {how}"));
+        self.chunk.report(self.chunk.origin(whole.start).suggest(fault, span, &mended).cause(cause));
     }
 }

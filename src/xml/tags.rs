@@ -1,13 +1,15 @@
 //! Start and end tags on the general path.
 
+use std::ops::Range;
+
 use super::batch::{Kind, Slice, Token, flag};
 use super::chunk::{Chunk, Stop};
 use super::fast::ShortName;
 use super::faults::{MISMATCHED_TAG, SYNTAX};
-use super::limits;
 use super::namespaces::{Role, is_declaration};
 use super::scanner::{Open, Scanner};
-use super::split::split;
+use super::split::{Split, split};
+use super::{include, limits};
 use crate::diagnostic::wording::{nearest, quoted};
 use crate::diagnostic::{Finding, Fix, Span};
 
@@ -15,8 +17,22 @@ impl Scanner {
     pub(super) fn start_tag(&mut self, chunk: &mut Chunk<'_>, start: usize) -> Result<usize, Stop> {
         let (written, trouble) = (chunk.name(start + 1)?, self.trouble(chunk));
         let name_range = start + 1..start + 1 + written.len();
-        let name_span = chunk.span(name_range.start, name_range.end);
         let tag = split(chunk, start, name_range.end)?;
+        let flags = if self.trouble(chunk) > trouble { flag::FAULTY } else { 0 };
+        self.open_element(chunk, start, (written, name_range), &tag, flags)?;
+        Ok(tag.end)
+    }
+
+    /// Adds the tokens for a start tag, given its name, the place of that, and flags for it.
+    pub(super) fn open_element(
+        &mut self,
+        chunk: &mut Chunk<'_>,
+        start: usize,
+        (written, name_range): (&str, Range<usize>),
+        tag: &Split<'_>,
+        flags: u8,
+    ) -> Result<(), Stop> {
+        let (name_span, trouble) = (chunk.span(name_range.start, name_range.end), self.trouble(chunk));
         if self.open.len() >= limits::DEPTH {
             return Err(limits::exceeded(name_span, "elements are nested", limits::DEPTH, "levels deep").into());
         }
@@ -40,16 +56,23 @@ impl Scanner {
         let content = Slice::new(first, chunk.batch.attributes.len() - declarations);
         let (declarations, source) = (declarations as u16, chunk.slice(start, tag.end));
         let form = if tag.is_self_closing { flag::SELF_CLOSING } else { 0 };
-        let flags = form | chunk.implied() | if self.trouble(chunk) > trouble { flag::FAULTY } else { 0 };
+        let flags = flags | form | chunk.implied() | if self.trouble(chunk) > trouble { flag::FAULTY } else { 0 };
         chunk.batch.tokens.push(Token { kind: Kind::Start, flags, declarations, name, source, content });
         // The fast path neither ends declarations nor the document.
         let short = if declarations == 0 && self.seen_root { ShortName::of(written) } else { ShortName::NONE };
-        self.open.push(Open { short, start: chunk.batch.span(source).start, name, declarations });
+        let (start, is_written) = (chunk.batch.span(source).start, flags & flag::IMPLIED == 0);
+        self.open.push(Open { short, start, name, declarations, is_written });
+        if !self.seen_root {
+            self.root_start = start;
+        }
+        if self.namespaces.names.list[name.index()].is_include() {
+            chunk.report(include::unread(name_span));
+        }
         self.seen_root = true;
         if tag.is_self_closing {
             self.close(chunk, source, form);
         }
-        Ok(tag.end)
+        Ok(())
     }
 
     pub(super) fn end_tag(&mut self, chunk: &mut Chunk<'_>, start: usize) -> Result<usize, Stop> {
@@ -99,6 +122,8 @@ impl Scanner {
             let help = "correct the name, remove this tag or add its start tag; the rest of the file was not checked";
             return Err(finding.help(help).into());
         }
+        // It may as well be the start tag that is misspelt.
+        chunk.batch.slip = is_stored.then_some(self.root_start);
         let finding = finding.help("spell the name alike in both tags");
         chunk.report(if is_stored {
             finding.fix(Fix::guess(format!("Change to {end_tag}"), span, expected))
@@ -108,7 +133,7 @@ impl Scanner {
         Ok(())
     }
 
-    fn close(&mut self, chunk: &mut Chunk<'_>, source: Slice, form: u8) {
+    pub(super) fn close(&mut self, chunk: &mut Chunk<'_>, source: Slice, form: u8) {
         let Some(Open { name, declarations, .. }) = self.open.pop() else { return };
         let (flags, content) = (form | chunk.implied(), Slice::default());
         chunk.batch.tokens.push(Token { kind: Kind::End, flags, declarations: 0, name, source, content });

@@ -13,8 +13,8 @@ use super::markup::{check_characters, comment_fault, instruction_fault};
 use super::names::Name;
 use super::scanner::Scanner;
 use super::value::{OpenEntities, Part, plain_part};
-use crate::diagnostic::Finding;
 use crate::diagnostic::wording::quoted;
+use crate::diagnostic::{Cause, Finding, Fix, Span};
 
 /// The text token in the making.
 struct Run {
@@ -27,10 +27,13 @@ struct Run {
 /// The name and text of an entity.
 type Included = (Arc<str>, Arc<str>);
 
-/// Where the next tag starts.
-fn next_tag(chunk: &Chunk<'_>, mut at: usize) -> Result<usize, Stop> {
+/// Where the next tag starts, or `limit` if that comes first.
+pub(super) fn next_tag(chunk: &Chunk<'_>, mut at: usize, limit: Option<usize>) -> Result<usize, Stop> {
     loop {
-        at += memchr::memchr(b'<', &chunk.text.as_bytes()[at..]).ok_or(Stop::Incomplete)?;
+        let limit = limit.filter(|&limit| limit >= at);
+        let rest = &chunk.text.as_bytes()[at..limit.unwrap_or(chunk.text.len())];
+        let Some(length) = memchr::memchr(b'<', rest) else { return limit.ok_or(Stop::Incomplete) };
+        at += length;
         at = match chunk.opening(at)? {
             Opening::StartTag | Opening::EndTag => return Ok(at),
             Opening::Stray => at + 1,
@@ -42,10 +45,15 @@ fn next_tag(chunk: &Chunk<'_>, mut at: usize) -> Result<usize, Stop> {
 impl Scanner {
     /// Scans everything up to the document's next tag. That is one text, unless an entity in it holds tags.
     pub(super) fn text(&mut self, chunk: &mut Chunk<'_>, start: usize) -> Result<usize, Stop> {
-        let end = next_tag(chunk, start)?;
+        let end = self.pending.text_end(chunk, start)?;
         let (mut run, mut at) = (self.start_run(chunk, start), start);
         while at < end {
-            let (next, entity) = self.text_part(chunk, at..end, &mut run)?;
+            if let Some(next) = self.pending.repair_text(chunk, at) {
+                at = next;
+                continue;
+            }
+            let stop = self.pending.start(chunk, at + 1).map_or(end, |repair| repair.min(end));
+            let (next, entity) = self.text_part(chunk, at..stop, &mut run)?;
             if let Some(entity) = entity {
                 self.include(chunk, Slice::new(at, next), entity, &mut run)?;
             }
@@ -245,18 +253,34 @@ fn cdata(chunk: &mut Chunk<'_>, start: usize) -> Result<usize, Stop> {
     Ok(end)
 }
 
-/// Takes a `<` that starts no markup for text, unless a tag was meant: its end tag would be a second fault.
-fn stray_bracket(chunk: &mut Chunk<'_>, at: usize, rest: &str) -> Result<Part<'static>, Stop> {
-    let inner = &rest[1..rest[1..].find(['<', '\n', '\r']).map_or(rest.len(), |length| length + 1)];
+/// Whether the `<` that `text` starts with, and which starts no markup, is that of a tag with a space before its name.
+pub(super) fn is_spaced_tag(text: &str) -> bool {
+    let inner = &text[1..text[1..].find(['<', '\n', '\r']).map_or(text.len(), |length| length + 1)];
     let name = inner.trim_start_matches(SPACE).trim_start_matches('/');
     let after = &name[name_length(name)..];
     let has_end = after.trim_start_matches([' ', '/']).starts_with('>') || after.contains("=\"") && after.contains('>');
-    if inner.starts_with(SPACE) && after.len() < name.len() && has_end {
+    inner.starts_with(SPACE) && after.len() < name.len() && has_end
+}
+
+pub(super) fn bare_bracket_cause() -> Cause {
+    Cause::in_document("xml::syntax <").named("`<` is not written `&lt;` in {count} places")
+}
+
+pub(super) fn stray_bracket_fault(span: Span) -> Finding {
+    Finding::new(&SYNTAX, span, "this `<` does not start a tag")
+        .help("write a less-than sign in text as `&lt;`")
+        .fix(Fix::guess("Write `&lt;`", span, "&lt;"))
+        .cause(bare_bracket_cause())
+}
+
+/// Takes a `<` that starts no markup for text, unless a tag was meant: its end tag would be a second fault.
+fn stray_bracket(chunk: &mut Chunk<'_>, at: usize, rest: &str) -> Result<Part<'static>, Stop> {
+    if is_spaced_tag(rest) {
         let finding = Finding::new(&SYNTAX, chunk.span(at, at + 2), "a space stands between `<` and the name of a tag");
         return Err(finding.help("remove the space; if this is text, write the `<` as `&lt;`").into());
     }
-    let finding = Finding::new(&SYNTAX, chunk.span(at, at + 1), "this `<` does not start a tag");
-    chunk.report(finding.help("write a less-than sign in text as `&lt;`; the name of a tag starts with a letter"));
+    let fault = stray_bracket_fault(chunk.span(at, at + 1));
+    chunk.report(if chunk.reference.is_some() { Finding { fix: None, ..fault } } else { fault });
     Ok(Part::Plain("<"))
 }
 

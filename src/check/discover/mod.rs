@@ -260,7 +260,11 @@ impl Discovery<'_> {
             Ok(mut document) => {
                 let recognised =
                     || FORMATS.iter().find(|format| (format.recognise)(&mut document)).map(|format| format.format);
-                self.format.or_else(recognised).map_or(Content::OtherXml, Content::Known)
+                match self.format.or_else(recognised) {
+                    Some(format) => Content::Known(format),
+                    None if document.is_root_repaired() => Content::NoRoot,
+                    None => Content::OtherXml,
+                }
             }
             Err(faults) if faults.iter().any(|fault| fault.rule == &UNREADABLE) => Content::Unreadable,
             Err(_) => self.sources.decoder(path).map_or(Content::NoRoot, |it| self.without_root(path, it.head())),

@@ -3,7 +3,7 @@
 use super::facets::{Bound, Facets};
 use super::moment::Shape;
 use super::value::Kind;
-use super::{Datatype, IdKind, Variety};
+use super::{Datatype, IdKind, Variety, example};
 use crate::diagnostic::wording::{counted, listed, quoted};
 
 /// The most members of a union that a description names.
@@ -27,17 +27,40 @@ impl Datatype {
             }
             Variety::List(item) => (format!("a list in which each item is {}", item.description()), ""),
             Variety::Union(members) => {
-                let mut names: Vec<_> = members.iter().take(MEMBER_LIMIT).map(Self::description).collect();
+                let has_plain_form = members.iter().any(Self::has_plain_description);
+                let members: Vec<_> = members.iter().filter(|it| !(has_plain_form && it.is_only_a_pattern())).collect();
+                let mut names: Vec<_> = members.iter().take(MEMBER_LIMIT).map(|member| member.description()).collect();
                 names.extend((members.len() > MEMBER_LIMIT).then(|| "another of the allowed kinds".to_owned()));
                 (names.join(", or "), "")
             }
         };
-        let limits = [range(facets, self.is_in_time()), self.length(), digits(facets), pattern(facets)];
+        let limits = [range(facets, self.is_in_time()), self.length(), digits(facets), self.form()];
         match limits.into_iter().flatten().collect::<Vec<_>>().join(" ") {
             limits if !limits.is_empty() => format!("{noun} {limits}"),
             _ if example.is_empty() => noun,
             _ => format!("{noun} such as `{example}`"),
         }
+    }
+
+    /// Whether it is a text that only a pattern restricts. Beside a type that can be put into words, it goes unsaid.
+    pub fn is_only_a_pattern(&self) -> bool {
+        matches!(self.0.variety, Variety::Atomic(Kind::Any | Kind::String))
+            && !self.0.facets.patterns.is_empty()
+            && self.0.facets.enumeration.is_none()
+    }
+
+    /// Whether it is a kind of value that has a name, such as a date.
+    pub fn has_plain_description(&self) -> bool {
+        !self.is_only_a_pattern() && self.listed_values().is_none()
+    }
+
+    /// What stands for its patterns, which most readers could not read.
+    fn form(&self) -> Option<String> {
+        let example = example::of(self.0.facets.patterns.last()?.translation());
+        Some(match example.filter(|example| !example.is_empty() && self.allows(example, &())) {
+            Some(example) => format!("of the form that the schema sets, such as {}", quoted(&example)),
+            None => "of the form that the schema sets".to_owned(),
+        })
     }
 
     /// Whether values are earlier and later, rather than less and more.
@@ -117,8 +140,4 @@ fn digits(facets: &Facets) -> Option<String> {
     let fraction = facets.fraction_digits.filter(|&most| most > 0).map(|most| counted(most, "decimal", "decimals"));
     let limits = total.into_iter().chain(fraction).reduce(|total, fraction| format!("{total} and {fraction}"))?;
     Some(format!("with at most {limits}"))
-}
-
-fn pattern(facets: &Facets) -> Option<String> {
-    facets.patterns.last().map(|pattern| format!("that fits the pattern {}", quoted(&pattern.source)))
 }

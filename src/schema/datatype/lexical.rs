@@ -43,12 +43,27 @@ pub(super) fn uri_fault(text: &str) -> Option<&'static str> {
     {
         return Some("what stands before the colon is not a scheme such as `https`");
     }
+    if memchr::memchr2(b'[', b']', bytes).is_some() && path_of(text).contains(['[', ']']) {
+        return Some("a square bracket");
+    }
     let mut in_fragment = false;
     memchr::memchr2_iter(b'%', b'#', bytes).find_map(|at| match bytes[at..] {
         [b'#', ..] => std::mem::replace(&mut in_fragment, true).then_some("a second `#`"),
         [_, high, low, ..] if high.is_ascii_hexdigit() && low.is_ascii_hexdigit() => None,
         _ => Some("a `%` without two hexadecimal digits after it"),
     })
+}
+
+/// The path of a URI reference, which is where square brackets may not stand (RFC 2396 and RFC 2732). What follows a
+/// scheme without a `/`, as in `urn:x`, is no path.
+fn path_of(text: &str) -> &str {
+    let text = text.split(['?', '#']).next().unwrap_or(text);
+    let rest = match text.split_once(':').filter(|(scheme, _)| !scheme.contains('/')) {
+        Some((_, rest)) if !rest.starts_with('/') => return "",
+        Some((_, rest)) => rest,
+        None => text,
+    };
+    rest.strip_prefix("//").map_or(rest, |host| host.find('/').map_or("", |slash| &host[slash..]))
 }
 
 pub(super) fn hex_binary(text: &str) -> Option<Vec<u8>> {

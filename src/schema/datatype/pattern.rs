@@ -69,6 +69,11 @@ impl Pattern {
         Ok(())
     }
 
+    /// The pattern in the syntax of the `regex` crate.
+    pub fn translation(&self) -> &str {
+        &self.for_any_text.translation
+    }
+
     pub fn matches(&self, text: &str) -> bool {
         let lazy = if text.is_ascii() { &self.for_ascii } else { &self.for_any_text };
         // The translator has checked the syntax, the depth and the size, which is all that can fail here.

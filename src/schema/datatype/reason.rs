@@ -35,6 +35,26 @@ pub(crate) struct Reason {
     pub meant: Option<String>,
     /// Whether `meant` is the one right answer.
     pub certain: bool,
+    pub kind: Flaw,
+}
+
+/// Which other faulty values the same decision would mend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Flaw {
+    OfThisValue,
+    /// Those of the same attribute with the same cause, such as a decimal comma.
+    Habit,
+    /// The ids and references that have the same [`name_flaw`].
+    OfAName,
+}
+
+/// What keeps `text` from being a name, as a verb in the plural and its object: "start with" and "a digit".
+pub(crate) fn name_flaw(text: &str, allows_colons: bool) -> Option<(&'static str, String)> {
+    if let Some(c) = text.chars().find(|&c| !is_name_char(c) || (c == ':' && !allows_colons)) {
+        return Some(("contain", shown(c)));
+    }
+    let first = text.chars().next().filter(|&c| !is_name_start(c))?;
+    Some(("start with", if first.is_ascii_digit() { "a digit".to_owned() } else { shown(first) }))
 }
 
 /// A common slip: its cause, what to do, the text without it, and whether that is surely what was meant.
@@ -54,9 +74,12 @@ impl Reason {
         }
         if let Some(values) = datatype.listed_values() {
             let meant = nearest(text.trim_ascii(), values).map(str::to_owned);
-            return Self { meant, ..Self::of(if text.is_empty() { "empty" } else { "not one of the allowed values" }) };
+            return Self {
+                meant,
+                kind: Flaw::OfThisValue,
+                ..Self::of(if text.is_empty() { "empty" } else { "not one of the allowed values" })
+            };
         }
-        let facets = &datatype.0.facets;
         match (refusal, &datatype.0.variety) {
             _ if text.is_empty() => Self::of("empty"),
             _ if text.trim_ascii().is_empty() => Self::of("only white space"),
@@ -71,9 +94,7 @@ impl Reason {
             (Refusal::TooLow | Refusal::TooHigh, _) => Self::out_of_range(datatype, text, refusal == Refusal::TooLow),
             (Refusal::TotalDigits, _) => Self::of("too many digits"),
             (Refusal::FractionDigits, _) => Self::of("too many decimals"),
-            (Refusal::Pattern(index), _) => {
-                Self::of(format!("does not fit the pattern {}", quoted(&facets.patterns[index].source)))
-            }
+            (Refusal::Pattern(_), _) => Self::against_pattern(datatype, text, context),
             (Refusal::Item(index), Variety::List(item)) => {
                 let word = text.split_ascii_whitespace().nth(index).unwrap_or("");
                 let inner = item.check(word, context).err().unwrap_or_else(|| Self::of("not allowed"));
@@ -85,11 +106,27 @@ impl Reason {
     }
 
     fn of(cause: impl Into<String>) -> Self {
-        Self { cause: cause.into(), help: None, meant: None, certain: false }
+        Self { cause: cause.into(), help: None, meant: None, certain: false, kind: Flaw::Habit }
     }
 
     fn help(self, help: impl Into<String>) -> Self {
         Self { help: Some(help.into()), ..self }
+    }
+
+    /// A pattern explains nothing to most readers, so this tries out what would make the text fit.
+    fn against_pattern(datatype: &Datatype, text: &str, context: &dyn Context) -> Self {
+        /// Each character of a text is tried in turn, so it must be short.
+        const TRIED: usize = 200;
+        let fits = |text: &str| !text.is_empty() && datatype.allows(text, context);
+        let recased = [("small letters", text.to_uppercase()), ("capital letters", text.to_lowercase())];
+        if let Some((cause, meant)) = recased.into_iter().find(|(_, recased)| fits(recased)) {
+            return Self { meant: Some(meant), ..Self::of(cause) };
+        }
+        let mut suspects = text.chars().filter(|c| text.len() <= TRIED && !c.is_ascii_alphanumeric());
+        match suspects.find(|&c| fits(&text.replace(c, ""))) {
+            Some(c) => Self::of(format!("contains {}", shown(c))).help(format!("write it without {}", shown(c))),
+            None => Self::of("not of that form"),
+        }
     }
 
     /// The reason of the member that the text comes nearest to, if one stands out.
@@ -145,7 +182,7 @@ impl Reason {
                 }
             }
             Kind::AnyUri => Self::of(lexical::uri_fault(text).unwrap_or("not an address"))
-                .help("within an address, write `%25` for `%`, `%23` for `#` and `%3A` for `:`"),
+                .help("within an address, write `%25` for `%`, `%23` for `#`, `%3A` for `:`, and `%5B` and `%5D` for `[` and `]`"),
             _ => Self::not_like_example(kind),
         }
     }
@@ -155,19 +192,15 @@ impl Reason {
     }
 
     fn in_name(kind: Kind, text: &str) -> Self {
-        let colons = !matches!(kind, Kind::NcName | Kind::Entity);
-        let stray = text.chars().find(|&c| !is_name_char(c) || (c == ':' && !colons));
-        let first = text.chars().next().filter(|&c| !is_name_start(c));
-        match (stray, first) {
-            (Some(c), _) => {
-                Self::of(format!("contains {}", shown(c))).help("use only letters, digits, `.`, `-` and `_`")
+        let allows_colons = !matches!(kind, Kind::NcName | Kind::Entity);
+        let reason = match name_flaw(text, allows_colons) {
+            Some(("contain", what)) => {
+                Self::of(format!("contains {what}")).help("use only letters, digits, `.`, `-` and `_`")
             }
-            (None, Some(c)) => {
-                let start = if c.is_ascii_digit() { "a digit".to_owned() } else { shown(c) };
-                Self::of(format!("starts with {start}")).help("start it with a letter or `_`")
-            }
-            (None, None) => Self::of("not a prefix, one colon and a name"),
-        }
+            Some((_, what)) => Self::of(format!("starts with {what}")).help("start it with a letter or `_`"),
+            None => Self::of("not a prefix, one colon and a name"),
+        };
+        if kind == Kind::NcName { Self { kind: Flaw::OfAName, ..reason } } else { reason }
     }
 
     fn in_moment(shape: Shape, fault: MomentFault) -> Self {

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::Matcher;
 use super::attributes::Fault;
-use super::values::Subject;
+use super::causes::shared;
+use super::values::{INVALID_VALUE, Subject};
 use crate::diagnostic::wording::{nearest, quoted};
-use crate::diagnostic::{Finding, Findings, rules};
+use crate::diagnostic::{Cause, Finding, Findings, rules};
 use crate::schema::grammar::{Language, Pattern, Symbol};
 use crate::xml::{Attribute, StartTag};
 
@@ -88,16 +89,28 @@ impl Matcher<'_> {
     /// Reports the faults of the current element's start tag.
     pub(super) fn report_attributes(&mut self, tag: StartTag<'_>, faults: &[Fault<'_>], findings: &mut Findings) {
         let is_guessed = self.is_guessed();
+        // An unknown attribute beside a missing one is taken to stand for it.
+        let mut doubts = faults.iter().filter(|fault| fault.doubts_the_element());
+        let stand_in = match (doubts.next(), doubts.next(), doubts.next()) {
+            (Some(Fault::Unknown(attribute, _)), Some(Fault::Missing(_)), None) => Some(*attribute),
+            _ => None,
+        };
         for fault in faults.iter().filter(|fault| !(is_guessed && fault.doubts_the_element())) {
             let finding = match fault {
+                Fault::Value(..) if !findings.wants(&INVALID_VALUE) => None,
+                Fault::Missing(_) if !findings.wants(&MISSING_ATTRIBUTE) => None,
+                Fault::Unknown(_, hint) if hint.meant.is_none() && !findings.wants(&UNKNOWN_ATTRIBUTE) => None,
+                Fault::Missing(names) if let Some(unknown) = stand_in => {
+                    Some(self.missing_attribute(names).cause(self.unknown_attribute_cause(unknown, None)))
+                }
                 Fault::Unknown(attribute, hint) => self.unknown_attribute(tag, *attribute, hint),
                 Fault::Value(attribute, values) => {
                     let subject = Subject::Attribute(attribute.qname().written());
                     let finding = self.bad_value(subject, *values, attribute.as_str(), &attribute.value().map());
                     Some(if attribute.is_implied() { Finding { fix: None, ..finding } } else { finding })
                 }
-                Fault::Conflict(attribute, whole) => Some(self.conflict(tag, *attribute, *whole)),
-                Fault::Missing(names) => Some(self.missing_attribute(names)),
+                Fault::Conflict(attribute, whole) => Some(shared(self.conflict(tag, *attribute, *whole))),
+                Fault::Missing(names) => Some(shared(self.missing_attribute(names))),
             };
             finding.into_iter().for_each(|finding| findings.add(finding));
         }
@@ -112,10 +125,12 @@ impl Matcher<'_> {
             && self.prefix_for(meant, false).is_none()
         {
             let is_known = self.names.mistaken.get(qname.namespace()) == Some(&meant.namespace());
-            return (!is_known).then(|| self.wrong_namespace(tag, qname, attribute.name_span(), meant, false));
+            return (!is_known).then(|| shared(self.wrong_namespace(tag, qname, attribute.name_span(), meant, false)));
         }
         let message = format!("{} cannot have the attribute {}", self.current(), quoted(qname.written()));
-        let finding = Finding::new(&UNKNOWN_ATTRIBUTE, attribute.name_span(), message).label("unknown attribute");
+        let finding = Finding::new(&UNKNOWN_ATTRIBUTE, attribute.name_span(), message)
+            .label("unknown attribute")
+            .cause(self.unknown_attribute_cause(attribute, hint.meant));
         Some(match (hint.meant, hint.allowed.as_deref()) {
             (Some(meant), _) if self.prefix_for(meant, false).is_some() => {
                 finding.did_you_mean(Some(&self.written(meant, false)))
@@ -130,6 +145,15 @@ impl Matcher<'_> {
             (None, Some(names)) => finding.help(format!("remove it, or use {}", self.one_of(names, false))),
             (None, None) => finding.help("remove it"),
         })
+    }
+
+    fn unknown_attribute_cause(&self, attribute: Attribute<'_>, meant: Option<Symbol>) -> Cause {
+        let written = quoted(attribute.qname().written());
+        let name = match meant.map(|meant| quoted(&self.written(meant, false))).filter(|meant| *meant != written) {
+            Some(meant) => format!("{{count}} elements have {written} in place of {meant}"),
+            None => format!("{{count}} elements have the attribute {written}, which they cannot have"),
+        };
+        Cause::in_corpus(format!("{} {name}", UNKNOWN_ATTRIBUTE.code())).named(name)
     }
 
     fn needs_prefix(&self, name: Symbol) -> String {

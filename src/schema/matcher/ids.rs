@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::Matcher;
 use super::attributes::Fault;
+use super::causes::unknown_target_cause;
 use crate::diagnostic::wording::{nearest, quoted};
-use crate::diagnostic::{Finding, Findings, Span, rules};
+use crate::diagnostic::{Cause, Finding, Findings, Span, rules};
 use crate::schema::automaton::{OpeningId, tokens};
 use crate::schema::grammar::IdRole;
 use crate::xml::{IdTable, StartTag};
@@ -62,7 +63,9 @@ impl Ids {
             let defined = self.table.iter().filter(|(.., span)| span.is_some()).map(|(_, key, _)| key);
             let (key, meant) = (self.table.key(id), Some(defined).filter(|_| count < SUGGESTIONS_LIMIT));
             let finding = Finding::new(&UNKNOWN_ID, span, format!("no element has the id {}", quoted(key)));
-            let finding = finding.help("correct the reference, or restore the element that it names");
+            let finding = finding
+                .help("correct the reference, or restore the element that it names")
+                .cause(unknown_target_cause(key));
             findings.add(finding.did_you_mean(meant.and_then(|defined| nearest(key, defined))));
         }
     }
@@ -73,6 +76,7 @@ fn duplicate(id: &str, span: Span, first: Span) -> Finding {
     Finding::new(&DUPLICATE_ID, span, format!("the id {} is used twice", quoted(id)))
         .related(first, "first used here")
         .help("give one of the elements another id")
+        .cause(Cause::in_document(format!("{} {id}", DUPLICATE_ID.code())))
 }
 
 impl Matcher<'_> {

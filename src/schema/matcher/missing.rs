@@ -5,6 +5,7 @@
 use std::sync::Arc;
 
 use super::Matcher;
+use super::causes::shared;
 use crate::diagnostic::{Finding, Findings, Span, rules};
 use crate::schema::automaton::{OnText, StateId, Stepped};
 use crate::schema::grammar::{Needs, Symbol};
@@ -81,7 +82,7 @@ impl Matcher<'_> {
             if let Some((what, them)) = self.unexcused(&needs, span, &mut missing)? {
                 let message = format!("{} lacks {what} before {}", self.current(), self.names.quoted(follower));
                 let finding = Finding::new(&MISSING_ELEMENT, span, message).label("something is missing before this");
-                findings.add(finding.related(self.top.span, "its parent").help(format!("add {them}")));
+                findings.add(shared(finding).related(self.top.span, "its parent").help(format!("add {them}")));
             }
         }
         let state = self.automaton.state(self.top.state);
@@ -94,7 +95,7 @@ impl Matcher<'_> {
             None if !needs.is_empty() || !missing.stand_ins.is_empty() => return Ok(()),
             None => (format!("no content can make {} valid here", self.current()), "remove the element".to_owned()),
         };
-        let finding = Finding::new(&MISSING_ELEMENT, self.top.span, message).help(help);
+        let finding = shared(Finding::new(&MISSING_ELEMENT, self.top.span, message)).help(help);
         findings.add(if end.is_self_closing() { finding } else { finding.related(end.span(), "it ends here") });
         Ok(())
     }

@@ -5,6 +5,7 @@
 
 pub(super) mod attribute_faults;
 mod attributes;
+pub(super) mod causes;
 mod content;
 pub(super) mod expected;
 mod frames;

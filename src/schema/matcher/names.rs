@@ -10,6 +10,9 @@ use crate::schema::datatype::Context;
 use crate::schema::grammar::{Grammar, Language, Pattern, Refusal, Symbol};
 use crate::xml::{Attribute, Name, NameMap, QName, StartTag, XML_NAMESPACE};
 
+/// So many names of elements are remembered as used, for the order of suggestions.
+const USED_LIMIT: usize = 256;
+
 /// A namespace that is read as another without a word.
 type Alias = Option<(&'static str, &'static str)>;
 
@@ -19,6 +22,8 @@ pub(super) struct Names<'s> {
     attributes: NameMap<Symbol>,
     /// By [`Name`], for the elements that have been seen.
     written: Vec<Option<Arc<QName>>>,
+    /// The symbols of those elements.
+    pub used: Vec<Symbol>,
     alias: Alias,
     /// The root's namespace, if it is wrong, and the right one.
     root_alias: Option<(Box<str>, &'s str)>,
@@ -28,8 +33,8 @@ pub(super) struct Names<'s> {
 
 impl<'s> Names<'s> {
     pub fn new(grammar: &'s Grammar, alias: Alias) -> Self {
-        let (elements, attributes, written, mistaken) = Default::default();
-        Self { grammar, elements, attributes, written, alias, root_alias: None, mistaken }
+        let (elements, attributes, written, used, mistaken) = Default::default();
+        Self { grammar, elements, attributes, written, used, alias, root_alias: None, mistaken }
     }
 
     #[inline(always)]
@@ -40,14 +45,16 @@ impl<'s> Names<'s> {
                 self.written.resize((index + 1).next_multiple_of(32), None);
             }
             self.written[index] = Some(qname.clone());
-            match (find(self.grammar, self.alias, qname), &self.root_alias) {
+            let symbol = match (find(self.grammar, self.alias, qname), &self.root_alias) {
                 (symbol, Some((wrong, right)))
                     if **wrong == *qname.namespace() && !self.grammar.is_element_name(symbol) =>
                 {
                     self.grammar.symbols.find(right, qname.local())
                 }
                 (symbol, _) => symbol,
-            }
+            };
+            self.used.extend(Some(symbol).filter(|symbol| symbol.is_name() && self.used.len() < USED_LIMIT));
+            symbol
         })
     }
 
@@ -198,6 +205,12 @@ impl Matcher<'_> {
         });
         let mut seen = HashSet::new();
         classes.flat_map(|class| class.listed()).filter(|&name| seen.insert(name)).collect()
+    }
+
+    /// Puts the elements that the document has used so far before those that only the schema knows.
+    pub(super) fn used_first(&self, mut names: Vec<Symbol>) -> Vec<Symbol> {
+        names.sort_by_key(|name| !self.names.used.contains(name));
+        names
     }
 
     /// "`a`, `b` or `c`".

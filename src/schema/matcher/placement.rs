@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::Matcher;
 use super::attributes::Fault;
+use super::causes::shared;
 use super::missing::Need;
 use crate::diagnostic::wording::{escape_markup, listed, nearest, quoted};
-use crate::diagnostic::{Change, Finding, Findings, Fix, Span, rules};
+use crate::diagnostic::{Cause, Change, Finding, Findings, Fix, Span, rules};
 use crate::schema::automaton::{OpeningId, StateId, Stepped, Transition};
 use crate::schema::grammar::{Language, Node, Pattern, Symbol};
-use crate::xml::{EndTag, QName, StartTag};
+use crate::xml::{EndTag, INCLUDE_ADVICE, QName, StartTag};
 
 rules! {
     /// The schema has no element of this name.
@@ -54,6 +55,11 @@ pub(super) enum Diagnosis {
     /// With the help to give.
     Misplaced(OpeningId, String),
     Unknown(String),
+}
+
+/// The name of one letter that `written` has with one more, as `tt` has `t`.
+fn letter_in<'a>(written: &str, mut names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    names.find(|name| name.len() == 1 && written.len() == 2 && written.contains(name))
 }
 
 impl Matcher<'_> {
@@ -103,6 +109,14 @@ impl Matcher<'_> {
                     }
                     symbol = meant;
                 }
+                Diagnosis::Misspelt(_) | Diagnosis::Unknown(_) | Diagnosis::Misplaced(..)
+                    if tag.qname().is_include() =>
+                {
+                    let message =
+                        format!("the schema allows no include in {}, and it was not carried out", self.current());
+                    finding = Some(Finding { message, ..self.unknown_element(tag) }.help(INCLUDE_ADVICE));
+                    way_on = Some(self.stand_in(OpeningId::LAX));
+                }
                 Diagnosis::Misspelt(guesses) => {
                     let meant = self.best_guess(tag, guesses)?;
                     finding = Some(self.unknown_element(tag).did_you_mean(Some(&self.respelt(tag.qname(), meant))));
@@ -118,7 +132,7 @@ impl Matcher<'_> {
                 }
             }
             if let Some(finding) = finding.filter(|_| !is_reported) {
-                findings.add(finding);
+                findings.add(if finding.cause.is_some() { finding } else { shared(finding) });
                 is_reported = true;
             }
             if let Some(transition) = way_on {
@@ -169,6 +183,7 @@ impl Matcher<'_> {
         let (content, rest) = (self.whole_content(), self.automaton.whole(self.top.state));
         let patterns = &self.automaton.derivatives.patterns;
         let (leaves, next) = (patterns.leaves(content), self.listed_names(&patterns.first_leaves(rest), true));
+        let next = self.used_first(next);
         let (known, own) = (self.listed_names(&leaves, true), self.grammar.admitting(leaves, Node::element, symbol));
         if !own.is_empty() {
             let (needs, most) = (patterns.needs_before(rest, &own).unwrap_or_default(), patterns.most(content, &own));
@@ -189,10 +204,13 @@ impl Matcher<'_> {
             let mut names = names.to_vec();
             names.retain(|name| name.namespace() == symbol.namespace() || qname.prefix().is_empty());
             let take_nearest = || {
-                let near = nearest(local, names.iter().map(|&name| symbols.local(name)))?;
+                let locals = names.iter().map(|&name| symbols.local(name));
+                let near = nearest(local, locals.clone()).or_else(|| letter_in(local, locals))?;
                 Some(names.remove(names.iter().position(|&name| symbols.local(name) == near)?))
             };
-            Some(std::iter::from_fn(take_nearest).take(GUESSES).collect::<Vec<_>>()).filter(|near| !near.is_empty())
+            let mut near = self.used_first(std::iter::from_fn(take_nearest).take(GUESSES).collect());
+            near.sort_by_key(|&name| !symbols.local(name).eq_ignore_ascii_case(local));
+            Some(near).filter(|near| !near.is_empty())
         };
         Ok(match near(&next).or_else(|| near(&known)) {
             Some(guesses) => Diagnosis::Misspelt(guesses),
@@ -258,10 +276,10 @@ impl Matcher<'_> {
         let reachable = self.automaton.reachable();
         let parents = reachable.iter().map(|&id| grammar.element(id)).filter(|parent| holds_it(parent.content.pattern));
         let mut seen = hashbrown::HashSet::new();
-        let mut parents: Vec<_> =
-            parents.flat_map(|parent| parent.name.listed()).filter(|&name| seen.insert(name)).collect();
+        let mut parents = self
+            .used_first(parents.flat_map(|parent| parent.name.listed()).filter(|&name| seen.insert(name)).collect());
         // A parent that could stand here is the likeliest to have been left out.
-        parents.sort_by_key(|parent| !next.contains(parent));
+        parents.sort_by_key(|parent| (!self.names.used.contains(parent), !next.contains(parent)));
         let name = quoted(&self.written(symbol, true));
         match &parents[..] {
             _ if self.top.parents().is_empty() => self.what_may_stand(content, next),
@@ -292,7 +310,9 @@ impl Matcher<'_> {
             Symbol::FOREIGN if !namespace.is_empty() => format!("in the namespace {}", quoted(namespace)),
             _ => "not in the schema".to_owned(),
         };
-        Finding::new(&UNKNOWN_ELEMENT, tag.name_span(), message).label(label)
+        let cause = Cause::in_corpus(format!("{} {namespace} {}", UNKNOWN_ELEMENT.code(), tag.qname().local()))
+            .named(format!("the unknown element {name} occurs {{count}} times"));
+        Finding::new(&UNKNOWN_ELEMENT, tag.name_span(), message).label(label).cause(cause)
     }
 
     fn misplaced_element(&self, tag: StartTag<'_>) -> Finding {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Matcher;
 use crate::diagnostic::wording::{character_name, is_invisible, quoted};
-use crate::diagnostic::{Finding, Findings, Fix, rules};
+use crate::diagnostic::{Cause, Finding, Findings, Fix, rules};
 use crate::schema::grammar::Space;
 use crate::xml::Text;
 use crate::xml::chars::SPACE;
@@ -48,6 +48,7 @@ impl Matcher<'_> {
             Some(first) if ink.chars().all(|c| is_invisible(c) || SPACE.contains(&c)) => {
                 let finding = fault(format!("an invisible character stands in {parent}, which cannot hold text"))
                     .label(character_name(first))
+                    .cause(Cause::in_corpus(format!("{} {first}", STRAY_TEXT.code())))
                     .help("remove it: only plain spaces, tabs and line ends may stand between elements");
                 if text.has_markup() || text.is_escaped() {
                     finding
@@ -63,7 +64,9 @@ impl Matcher<'_> {
                 let state = self.top.state;
                 self.care().missing.add_stand_in(state);
                 let finding = fault(format!("the text {} cannot stand directly in {parent}", quoted(ink)));
-                finding.label("stray text").help(&*self.text_advice())
+                let cause = Cause::in_document(format!("{} {parent}", STRAY_TEXT.code()))
+                    .named(format!("text stands directly in {parent} in {{count}} places"));
+                finding.label("stray text").help(&*self.text_advice()).cause(cause)
             }
         };
         if !text.is_faulty() {
@@ -82,7 +85,7 @@ impl Matcher<'_> {
                 grammar.patterns[leaf].element().map(|id| grammar.patterns.facts(grammar.element(id).content.pattern));
             facts.is_some_and(|facts| facts.has_text || facts.has_data)
         });
-        let advice: Arc<str> = match &self.listed_names(&next, true)[..] {
+        let advice: Arc<str> = match &self.used_first(self.listed_names(&next, true))[..] {
             [] => "remove it".into(),
             holders => {
                 format!("remove it, or put it in an element that holds text: {}", self.one_of(holders, true)).into()

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::Matcher;
+use super::causes::{malformed_id_cause, shared};
 use crate::diagnostic::wording::{escape_markup, listed, nearest, quoted};
-use crate::diagnostic::{Finding, Findings, Fix, rules};
+use crate::diagnostic::{Cause, Finding, Findings, Fix, rules};
 use crate::schema::automaton::Candidate;
-use crate::schema::datatype::Reason;
+use crate::schema::datatype::{Datatype, Flaw, Reason};
 use crate::schema::grammar::{Node, Pattern};
 use crate::xml::SourceMap;
 
@@ -42,13 +43,17 @@ impl Matcher<'_> {
             let patterns = &mut self.automaton.derivatives.patterns;
             let next = patterns.choice(patterns.first_leaves(rest));
             let Some(token) = token else {
+                if text.trim_ascii().is_empty() {
+                    return self.bad_token(&subject, next, "", map);
+                }
                 let message = format!("{subject} ends too early: it must go on with {}", self.describe(next));
-                return Finding::new(&INVALID_VALUE, map.span(), message).help("add what is missing, after a space");
+                return shared(Finding::new(&INVALID_VALUE, map.span(), message))
+                    .help("add what is missing, after a space");
             };
             let start = token.as_ptr().addr() - text.as_ptr().addr();
             let map = SourceMap::whole(map.span_of(start..start + token.len()));
             if next == Pattern::NOT_ALLOWED {
-                return Finding::new(&INVALID_VALUE, map.span(), format!("{subject} has too many items"))
+                return shared(Finding::new(&INVALID_VALUE, map.span(), format!("{subject} has too many items")))
                     .help("remove the rest");
             }
             return self.bad_token(&format!("this item of {subject}"), next, token, &map);
@@ -62,7 +67,7 @@ impl Matcher<'_> {
             "" => format!("{subject} is empty, but must be {form}"),
             _ => format!("{subject} must be {form}, not {}", quoted(text)),
         };
-        let mut finding = Finding::new(&INVALID_VALUE, span, message);
+        let mut finding = shared(Finding::new(&INVALID_VALUE, span, message));
         let patterns = &self.automaton.derivatives.patterns;
         let leaves = patterns.first_leaves(pattern);
         let meant = nearest(text.trim(), self.grammar.values_among(&leaves));
@@ -70,9 +75,18 @@ impl Matcher<'_> {
             Node::Data { datatype, .. } => self.grammar.datatype(datatype).check(text, &self.scope).err(),
             _ => None,
         });
-        let Some(Reason { cause, help, meant, certain }) = reason.filter(|_| meant.is_none()) else {
+        let Some(Reason { cause, help, meant, certain, kind }) = reason.filter(|_| meant.is_none()) else {
             return if meant.is_some() { finding.did_you_mean(meant) } else { finding.help("correct the value") };
         };
+        let habit = match kind {
+            Flaw::OfThisValue => None,
+            Flaw::OfAName => malformed_id_cause(text),
+            Flaw::Habit => Some(
+                Cause::in_corpus(format!("{} {subject} {cause}", INVALID_VALUE.code()))
+                    .named(format!("{subject} has the same fault {{count}} times: {cause}")),
+            ),
+        };
+        finding.cause = habit.map(Arc::new).or(finding.cause);
         (finding.label, finding.help) = (Some(cause).filter(|cause| !cause.is_empty()), help);
         // A comment or a reference in the value would be lost.
         if let Some(meant) = meant.as_ref().filter(|_| certain && span.len() == text.len()) {
@@ -96,7 +110,13 @@ impl Matcher<'_> {
         let leaves = patterns.leaves(pattern);
         let values: Vec<_> = self.grammar.values_among(&leaves).filter(|value| !value.is_empty()).collect();
         let mut forms: Vec<_> = (!values.is_empty()).then(|| listed(&values, "or")).into_iter().collect();
+        let datatype = |leaf: &Pattern| match patterns[*leaf] {
+            Node::Data { datatype, .. } => Some(self.grammar.datatype(datatype)),
+            _ => None,
+        };
+        let has_plain_form = leaves.iter().filter_map(datatype).any(Datatype::has_plain_description);
         forms.extend(leaves.iter().filter_map(|&leaf| match patterns[leaf] {
+            _ if has_plain_form && datatype(&leaf).is_some_and(Datatype::is_only_a_pattern) => None,
             Node::Data { datatype, except: Pattern::NOT_ALLOWED } => {
                 Some(self.grammar.datatype(datatype).description())
             }

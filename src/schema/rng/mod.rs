@@ -17,12 +17,13 @@ mod restrictions;
 use std::path::Path;
 
 use super::grammar::Grammar;
+use super::schematron::Assertions;
 use crate::diagnostic::Finding;
 use crate::source::Sources;
 pub(super) use markup::NAMESPACE;
 
 /// Compiles the schema at `path`, or says what is wrong with it.
-pub(super) fn compile(sources: &Sources, path: &Path) -> Result<Grammar, Vec<Finding>> {
-    let (outline, start) = read::read(sources, path)?;
+pub(super) fn compile(sources: &Sources, path: &Path, assertions: &mut Assertions) -> Result<Grammar, Vec<Finding>> {
+    let (outline, start) = read::read(sources, path, assertions)?;
     lower::lower(outline, start)
 }

@@ -10,6 +10,7 @@ use super::markup::{Markup, NAMESPACE, Read};
 use super::outline::{Join, Outline, Part, Shape};
 use crate::diagnostic::Finding;
 use crate::diagnostic::wording::{grouped, quoted};
+use crate::schema::schematron::Assertions;
 use crate::source::Sources;
 use crate::xml::Tree;
 
@@ -54,7 +55,11 @@ pub(super) struct Reader<'s> {
 }
 
 /// The outline of the schema at `path`, and its top pattern.
-pub(super) fn read(sources: &Sources, path: &Path) -> Result<(Outline, Part), Vec<Finding>> {
+pub(super) fn read(
+    sources: &Sources,
+    path: &Path,
+    assertions: &mut Assertions,
+) -> Result<(Outline, Part), Vec<Finding>> {
     let tree = Tree::read(sources, path)?;
     let mut reader = Reader {
         outline: Outline::new(),
@@ -68,6 +73,10 @@ pub(super) fn read(sources: &Sources, path: &Path) -> Result<(Outline, Part), Ve
     };
     let start = reader.pattern(root(&tree, "").map_err(|fault| vec![*fault])?);
     reader.check_references();
+    let mut included: Vec<_> = reader.trees.values().collect();
+    included.sort_by_key(|tree| tree.path());
+    assertions.add(&tree);
+    included.into_iter().for_each(|tree| assertions.add(tree));
     if reader.faults.is_empty() { Ok((reader.outline, start)) } else { Err(reader.faults) }
 }
 

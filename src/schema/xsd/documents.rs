@@ -46,8 +46,19 @@ struct Gathering<'a> {
     uses_xml_namespace: bool,
 }
 
+/// What becomes of a further file that is imported for a namespace which has one (section 4.2.3 leaves it open).
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum SecondImport {
+    Read,
+    Skip,
+}
+
 /// The file at `path` and all that it leads to, each after the first file that names it.
-pub(super) fn gather(sources: &Sources, path: &Path) -> Result<Vec<Document>, Vec<Finding>> {
+pub(super) fn gather(
+    sources: &Sources,
+    path: &Path,
+    second_import: SecondImport,
+) -> Result<Vec<Document>, Vec<Finding>> {
     let mut gathering = Gathering {
         sources,
         documents: Vec::new(),
@@ -58,6 +69,10 @@ pub(super) fn gather(sources: &Sources, path: &Path) -> Result<Vec<Document>, Ve
         uses_xml_namespace: false,
     };
     while let Some(request) = gathering.pending.pop_front() {
+        let wanted = request.wanted.as_ref().filter(|_| !request.included && second_import == SecondImport::Skip);
+        if wanted.is_some_and(|(wanted, _)| gathering.documents.iter().any(|known| known.namespace == *wanted)) {
+            continue;
+        }
         if let Err(faults) = gathering.load(request) {
             gathering.faults.extend(faults);
         }

@@ -27,7 +27,10 @@ use std::path::Path;
 #[cfg(feature = "libxml")]
 pub(super) use documents::{locate, xml_attributes};
 
+use documents::SecondImport;
+
 use super::grammar::Grammar;
+use super::schematron::Assertions;
 use super::watcher::Constraints;
 use crate::diagnostic::{Finding, rules};
 use crate::source::Sources;
@@ -52,11 +55,20 @@ const STACK_SIZE: usize = 64 << 20;
 type Compiled = (Grammar, Option<Box<dyn Constraints>>);
 
 /// The grammar of the schema at `path` and its identity constraints, or the faults in the schema.
-pub(crate) fn compile(sources: &Sources, path: &Path) -> Result<Compiled, Vec<Finding>> {
-    let work = || {
-        let documents = documents::gather(sources, path)?;
+pub(super) fn compile(sources: &Sources, path: &Path) -> Result<(Compiled, Assertions), Vec<Finding>> {
+    let attempt = |second_import| {
+        let documents = documents::gather(sources, path, second_import)?;
         let files: Vec<_> = documents.iter().filter_map(site::File::new).collect();
-        compiler::Compiler::new(&files).run()
+        let mut assertions = Assertions::default();
+        documents.iter().for_each(|document| assertions.add(&document.tree));
+        Ok((compiler::Compiler::new(&files).run()?, assertions))
+    };
+    // Two files for one namespace may complement each other, or be two copies that define the same names.
+    let work = || {
+        attempt(SecondImport::Read).or_else(|faults: Vec<Finding>| {
+            let is_repeat = |fault: &Finding| fault.related.iter().any(|other| other.file != fault.file);
+            if faults.iter().all(is_repeat) { attempt(SecondImport::Skip).map_err(|_| faults) } else { Err(faults) }
+        })
     };
     std::thread::scope(|scope| match std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work) {
         Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),

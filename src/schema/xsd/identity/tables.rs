@@ -5,8 +5,10 @@ use hashbrown::hash_map::Entry;
 
 use super::{Category, Constraint};
 use crate::diagnostic::wording::{listed, quoted};
-use crate::diagnostic::{Finding, Findings, Span, rules};
+use crate::diagnostic::{Cause, Finding, Findings, Span, rules};
 use crate::schema::datatype::Value;
+use crate::schema::matcher::causes::unknown_target_cause;
+use crate::schema::matcher::ids::DUPLICATE_ID;
 
 rules! {
     /// Two elements have the same value where an XSD `key` or `unique` constraint wants each to have its own.
@@ -57,7 +59,11 @@ impl Table {
             quoted(&constraint.name)
         );
         let help = format!("give each {} its own {}", quoted(&constraint.selector.source), fields(constraint));
-        findings.add(Finding::new(&DUPLICATE_KEY, key.span, message).related(*first, "first used here").help(help));
+        // The value may be an id as well.
+        let cause = Cause::in_document(format!("{} {}", DUPLICATE_ID.code(), key.texts.join(" ").trim_ascii()));
+        findings.add(
+            Finding::new(&DUPLICATE_KEY, key.span, message).related(*first, "first used here").help(help).cause(cause),
+        );
     }
 
     pub fn has(&self, key: &Key) -> bool {
@@ -88,7 +94,9 @@ pub(super) fn unknown_key(reference: &Key, wanted: &Constraint, table: Option<&T
     let (amount, selector) = (if ambiguous { "more than one" } else { "no" }, quoted(&wanted.selector.source));
     let message = format!("{amount} {selector} has {} as its {}", listed(&reference.texts, "with"), fields(wanted));
     let help = format!("refer to a value of the key {}", quoted(&wanted.name));
-    Finding::new(&UNKNOWN_KEY, reference.span, message).help(help)
+    Finding::new(&UNKNOWN_KEY, reference.span, message)
+        .help(help)
+        .cause(unknown_target_cause(reference.texts.join(" ").trim_ascii()))
 }
 
 fn fields(constraint: &Constraint) -> String {

@@ -1,0 +1,22 @@
+//! What faults against a schema have in common. A converter that makes one makes it everywhere, so most causes reach
+//! over the whole corpus.
+
+use crate::diagnostic::{Cause, Finding};
+use crate::schema::datatype::name_flaw;
+
+/// Makes a finding share its cause with those that say the same.
+pub(super) fn shared(finding: Finding) -> Finding {
+    let key = format!("{} {}", finding.rule.code(), finding.message);
+    finding.cause(Cause::in_corpus(key))
+}
+
+/// The cause of all ids, and references to them, that are malformed in the way that `id` is.
+pub(crate) fn malformed_id_cause(id: &str) -> Option<Cause> {
+    let (verb, what) = name_flaw(id.trim_ascii(), false)?;
+    Some(Cause::in_corpus(format!("malformed id: {verb} {what}")).named(format!("{{count}} ids {verb} {what}")))
+}
+
+/// The cause of all references to an id or a key that the document lacks.
+pub(in crate::schema) fn unknown_target_cause(target: &str) -> Cause {
+    Cause::in_document(format!("schema::unknown-id {target}"))
+}
