@@ -6,6 +6,14 @@ use super::markdown::{Block, blocks};
 use super::{BOLD, Look, json};
 use crate::diagnostic::{Level, Rule};
 
+/// A faulty and a mended example, in Markdown. Rules that a project has made have none.
+fn example(rule: &Rule) -> &'static str {
+    let sections = include_str!("examples.md").split("\n## ");
+    let mut own =
+        sections.filter_map(|section| section.split_once('\n')).filter(|(code, _)| code.trim() == rule.code());
+    own.next().map_or("", |(_, example)| example.trim())
+}
+
 /// What a rule does by default, in a word.
 fn level(rule: &Rule) -> &'static str {
     if rule.level == Level::Off { "off" } else { rule.severity().as_str() }
@@ -32,7 +40,8 @@ pub(crate) fn write_list(rules: &[&Rule], look: Look, out: &mut impl Write) -> i
 pub(crate) fn write_json(rules: &[&Rule], out: &mut impl Write) -> io::Result<()> {
     let entry = |rule: &&Rule| {
         serde_json::json!({
-            "code": rule.code(), "level": level(rule), "summary": rule.summary(), "explanation": rule.explanation()
+            "code": rule.code(), "level": level(rule), "summary": rule.summary(), "explanation": rule.explanation(),
+            "example": example(rule)
         })
     };
     write!(out, "{{\"version\":{},\"rules\":", json::VERSION)?;
@@ -54,7 +63,7 @@ pub(crate) fn write_explanation(rule: &Rule, look: Look, out: &mut impl Write) -
     };
     writeln!(out, "{}", look.paint(BOLD, rule.code()))?;
     let mut is_in_list = false;
-    for block in blocks(&format!("{}\n\n{}\n\n{}", rule.summary(), rule.explanation(), default_behaviour(rule))) {
+    for block in blocks(&[&rule.summary(), &rule.explanation(), example(rule), default_behaviour(rule)].join("\n\n")) {
         if !(std::mem::replace(&mut is_in_list, matches!(block, Block::Item(_))) && is_in_list) {
             writeln!(out)?;
         }
@@ -69,7 +78,10 @@ pub(crate) fn write_explanation(rule: &Rule, look: Look, out: &mut impl Write) -
 
 pub(crate) fn write_markdown(rules: &[&Rule], out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "# Rules\n")?;
-    writeln!(out, "`annolint explain CODE` prints the same texts. They stand in the source, beside each check;")?;
+    writeln!(
+        out,
+        "`annolint explain CODE` prints the same texts. They stand in the source, beside each check, and\nthe examples come from the [conformance cases](cases.md);"
+    )?;
     writeln!(out, "`cargo run -q -- rules --output-format markdown > docs/rules.md` writes this page from them.")?;
     for area in rules.chunk_by(|a, b| a.area() == b.area()) {
         writeln!(out, "\n## {}\n\n| Rule | Default | Finds |\n| --- | --- | --- |", area[0].area())?;
@@ -79,7 +91,7 @@ pub(crate) fn write_markdown(rules: &[&Rule], out: &mut impl Write) -> io::Resul
         }
         for rule in area {
             let (code, summary, default) = (rule.code(), rule.summary(), default_behaviour(rule));
-            writeln!(out, "\n### `{code}`\n\n{summary} {default}\n\n{}", rule.explanation())?;
+            writeln!(out, "\n### `{code}`\n\n{summary} {default}\n\n{}\n\n{}", rule.explanation(), example(rule))?;
         }
     }
     Ok(())

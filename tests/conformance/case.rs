@@ -40,6 +40,9 @@ pub struct Case {
     pub expect: Vec<String>,
     pub causes: Option<usize>,
     pub shows: Option<String>,
+    /// Whether the explanation of its rule shows this case in preference to others.
+    #[serde(default)]
+    pub example: bool,
     #[serde(default)]
     pub twin_allows: Vec<String>,
     #[serde(default)]

@@ -31,6 +31,20 @@ impl File {
         Self { text, encoding: UTF_8, marked: false, is_link: false }
     }
 
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn is_link(&self) -> bool {
+        self.is_link
+    }
+
+    /// How the file is saved, in words.
+    pub fn encoding(&self) -> String {
+        let lacks_mark = !self.marked && [UTF_16LE, UTF_16BE].contains(&self.encoding);
+        format!("{}{}", self.encoding.name(), if lacks_mark { " without a byte-order mark" } else { "" })
+    }
+
     pub fn bytes(&self) -> Vec<u8> {
         let mark = if self.marked && !self.text.starts_with('\u{FEFF}') { "\u{FEFF}" } else { "" };
         self.encode(&format!("{mark}{}", self.text))
@@ -94,6 +108,10 @@ impl Folder {
             folder.apply(edit, form).map_err(|why| format!("edit {number}, {} form: {why}", form.name()))?;
         }
         Ok(folder)
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(String::as_str)
     }
 
     pub fn file(&self, path: &str) -> Option<&File> {

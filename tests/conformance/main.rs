@@ -2,6 +2,7 @@
 
 mod case;
 mod engines;
+mod examples;
 mod fixes;
 mod folder;
 mod outcome;
@@ -162,6 +163,9 @@ fn main() -> ExitCode {
     // A run of some of the cases says nothing about the whole.
     if prefix.is_empty() {
         all.push(trial("every rule has a case", every_rule_has_a_case));
+        all.push(trial("examples: those in the explanations are current", || {
+            examples::are_current(&self::subjects("").0, &rule_codes())
+        }));
         all.extend(engines::TESTS.iter().map(|&(name, test)| trial(&format!("engines: {name}"), test)));
     }
     libtest_mimic::run(&Arguments::from_args(), all).exit_code()
@@ -170,10 +174,15 @@ fn main() -> ExitCode {
 fn every_rule_has_a_case() {
     let (subjects, _) = subjects("");
     let covered: BTreeSet<_> = subjects.iter().flat_map(|subject| &subject.cases).flat_map(Case::codes).collect();
+    let bare: Vec<_> = rule_codes().into_iter().filter(|code| !covered.contains(code.as_str())).collect();
+    assert!(bare.is_empty(), "rules that no case expects: {bare:#?}");
+}
+
+fn rule_codes() -> Vec<String> {
     let output = assert_cmd::cargo_bin_cmd!().args(["rules", "--output-format", "json"]).unwrap();
     let listed: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    let codes: Vec<_> = listed["rules"].as_array().unwrap().iter().map(|rule| rule["code"].as_str().unwrap()).collect();
+    let codes: Vec<_> =
+        listed["rules"].as_array().unwrap().iter().map(|rule| rule["code"].as_str().unwrap().to_owned()).collect();
     assert!(!codes.is_empty());
-    let bare: Vec<_> = codes.into_iter().filter(|code| !covered.contains(code)).collect();
-    assert!(bare.is_empty(), "rules that no case expects: {bare:#?}");
+    codes
 }

@@ -53,6 +53,9 @@ fn every_rule_is_listed_and_explained() {
     assert!(output(&["rules", "xml"]).lines().all(|line| line.starts_with("xml::")));
     let explanation = output(&["explain", "xml::cut-off"]);
     assert!(explanation.starts_with("xml::cut-off\n\nA file ends") && explanation.ends_with("Reported as an error.\n"));
+    let explanation = output(&["explain", "paula::backward-range"]);
+    let (faulty, mended) = explanation.split_once("\nFaulty").unwrap().1.split_once("\nMended").unwrap();
+    assert!(faulty.contains("id('tok_4')/range-to(id('tok_3'))") && mended.contains("id('tok_3')/range-to"));
 }
 
 #[test]
