@@ -16,6 +16,10 @@ impl Checker {
     /// If a file that `options` name is missing or broken, or a rule prefix matches no rule.
     pub fn new(options: Options) -> Result<Self, Error> {
         let list = env::var("XML_CATALOG_FILES").unwrap_or_default();
-        Self::over(Arc::new(Disk), xml::catalog::read_fallbacks(&Sources::new(Disk), &list), options)
+        let mut checker =
+            Self::over(Arc::new(Disk), xml::catalog::read_fallbacks(&Sources::new(Disk), &list), options)?;
+        // Lets the conformance suite of XML run on the reader's general path alone.
+        checker.read_options.fast_path = env::var_os("ANNOLINT_GENERAL_PATH").is_none();
+        Ok(checker)
     }
 }

@@ -278,8 +278,7 @@ impl Expander {
     }
 
     fn load(&mut self, id: &ExternalId, faults: &mut Vec<Finding>) -> Result<Option<External>, Unresolved> {
-        let by_public = id.public.as_deref().and_then(|public| self.sources.catalog.lookup(public).map(|_| public));
-        let path = self.sources.resolve(&id.system.place.file, by_public.unwrap_or(&id.system.text))?;
+        let path = self.sources.resolve_external(&id.system.place.file, id.public.as_deref(), &id.system.text)?;
         Ok(self.read(&path, faults))
     }
 

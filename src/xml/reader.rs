@@ -2,7 +2,7 @@
 
 use std::io;
 use std::path::Path;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use super::batch::Batch;
 use super::chunk::Chunk;
@@ -36,9 +36,7 @@ impl ReadOptions {
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        /// Lets the conformance suite run on the general path alone.
-        static FAST_PATH: LazyLock<bool> = LazyLock::new(|| std::env::var_os("ANNOLINT_GENERAL_PATH").is_none());
-        Self { chunk: 64 << 10, fast_path: *FAST_PATH, dtd: DtdUse::default(), pauses_at_root: false }
+        Self { chunk: 64 << 10, fast_path: true, dtd: DtdUse::default(), pauses_at_root: false }
     }
 }
 
