@@ -68,6 +68,8 @@ impl Case {
 pub enum Form {
     Invalid,
     Valid,
+    /// With only the edits that both forms have.
+    Unedited,
 }
 
 impl Form {
@@ -75,6 +77,7 @@ impl Form {
         match self {
             Self::Invalid => "invalid",
             Self::Valid => "valid",
+            Self::Unedited => "unedited",
         }
     }
 }
@@ -106,6 +109,7 @@ impl Edit {
         let (content, encoding) = match form {
             Form::Invalid => (&self.invalid, &self.encoding),
             Form::Valid => (&self.valid, &self.valid_encoding),
+            Form::Unedited => (&None, &None),
         };
         (content.as_ref().or(self.both.as_ref()), encoding.as_deref())
     }

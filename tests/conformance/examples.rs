@@ -10,12 +10,13 @@ use similar::{DiffTag, TextDiff};
 
 use super::case::{Case, Form, Subject};
 use super::folder::{File, Folder, expand};
+use super::outcome::Outcome;
 
 const FILE: &str = "src/report/examples.md";
 const COMMAND: &str = "EXAMPLES=write cargo test --test conformance examples:";
 /// The most lines that are shown of a file, and the most characters of a line.
 const LINES: usize = 8;
-const WIDTH: usize = 112;
+const WIDTH: usize = 140;
 /// A rule's first case is its example, unless that takes more lines than this.
 const SHORT: usize = 26;
 /// The endings of the files that say what a document is held to.
@@ -39,23 +40,45 @@ pub fn are_current(subjects: &[Subject], codes: &[String]) {
 }
 
 /// The first short example from the file with the most cases of the rule. Other rules should be silent in it, and it
-/// should need no flags.
+/// should show the whole of its lines.
 fn best(subjects: &[Subject], code: &str) -> Option<String> {
     let mut examples = Vec::new();
     for subject in subjects {
         let cases: Vec<&Case> = subject.cases.iter().filter(|case| case.codes().any(|own| own == code)).collect();
-        for case in &cases {
-            let Some(example) = example(subject, case, code) else { continue };
+        let is_foreign = subject.name.split('/').next() != code.split(':').next();
+        for &case in &cases {
+            let Some(text) = example(subject, case, code, Form::Valid) else { continue };
             let is_mixed = case.codes().any(|own| own != code) || !case.twin_allows.is_empty();
-            let (excess, has_flags) = (example.lines().count().saturating_sub(SHORT), !case.args.is_empty());
-            examples.push(((!case.example, is_mixed, excess, has_flags, Reverse(cases.len())), example));
+            let is_evasive = text.contains("annolint-ignore");
+            let is_cut = text.lines().any(|line| line != "…" && line.contains('…'));
+            let (excess, has_flags) = (text.lines().count().saturating_sub(SHORT), !case.args.is_empty());
+            let rank =
+                (!case.example, is_mixed, is_evasive, is_foreign, excess, is_cut, has_flags, Reverse(cases.len()));
+            examples.push((rank, subject, case, text));
         }
     }
-    examples.into_iter().min_by_key(|(rank, _)| *rank).map(|(_, example)| example)
+    let (_, subject, case, with_twin) = examples.into_iter().min_by_key(|(rank, ..)| *rank)?;
+    // A twin often probes the edge of what is valid. Undoing the fault then makes the plainer example.
+    let with_origin = example(subject, case, code, Form::Unedited);
+    let is_plainer = |text: &String| likeness(text) > likeness(&with_twin) && is_clean(subject, case);
+    Some(with_origin.filter(is_plainer).unwrap_or(with_twin))
 }
 
-fn example(subject: &Subject, case: &Case, code: &str) -> Option<String> {
-    let [faulty, mended] = [Form::Invalid, Form::Valid].map(|form| Folder::of(case, &subject.area, form).ok());
+/// How much of the faulty half of an example stands in the mended half too.
+fn likeness(example: &str) -> f32 {
+    let (faulty, mended) = example.split_once("\nMended").unwrap_or_default();
+    TextDiff::from_chars(faulty, mended).ratio()
+}
+
+fn is_clean(subject: &Subject, case: &Case) -> bool {
+    let scratch = tempfile::tempdir().unwrap();
+    Folder::of(case, &subject.area, Form::Unedited).unwrap().write(scratch.path());
+    Outcome::of(scratch.path(), &case.args).is_ok_and(|outcome| outcome.codes().next().is_none())
+}
+
+/// The faulty form of a case beside its `mended` form, if they can be told apart.
+fn example(subject: &Subject, case: &Case, code: &str, mended: Form) -> Option<String> {
+    let [faulty, mended] = [Form::Invalid, mended].map(|form| Folder::of(case, &subject.area, form).ok());
     let folders = [faulty?, mended?];
     let names: BTreeSet<&str> = folders.iter().flat_map(Folder::names).collect();
     let quotation = case.expect.iter().find_map(|expected| expected.strip_prefix(code)?.strip_prefix(' '));
@@ -68,13 +91,15 @@ fn example(subject: &Subject, case: &Case, code: &str) -> Option<String> {
         let files = folders.each_ref().map(|folder| folder.file(name));
         let is_same =
             files[0].map(|file| (file.bytes(), file.is_link())) == files[1].map(|file| (file.bytes(), file.is_link()));
-        differs |= !is_same;
         let is_term = TERMS.iter().any(|ending| name.ends_with(ending));
-        if let Some(file) = files[0].filter(|file| is_same && is_term && file.text().lines().count() <= LINES) {
+        if let Some(file) =
+            files[0].filter(|file| is_same && is_term && (1..=LINES).contains(&file.text().lines().count()))
+        {
             let lines: Vec<&str> = file.text().lines().collect();
             terms += &format!("With `{name}`:\n\n{}\n", block(&lines, &[0..lines.len()], &[]));
         } else if !is_same || labelled == Some(&name) {
             let shown = excerpts(name, files, &quotation);
+            differs |= shown[0] != shown[1];
             for ((side, word), shown) in
                 sides.iter_mut().zip(["Faulty", "Mended"]).zip(shown).take(if is_same { 1 } else { 2 })
             {
@@ -102,6 +127,7 @@ fn file_name(path: &str) -> &str {
 }
 
 /// What is shown of a file in one form.
+#[derive(PartialEq)]
 enum Shown {
     Sentence(String),
     /// A block of code, and how the file is saved if that matters.

@@ -87,10 +87,10 @@ impl<'a, 'r> Reading<'a, 'r> {
 
     /// Gives the element its node, and returns the number of that in the file.
     #[inline]
-    fn define(&mut self, id: Option<Value<'_>>, kind: NodeKind, fit: Fit) -> Option<u32> {
+    fn define(&mut self, id: Option<Value<'_>>, kind: NodeKind, is_sound: bool) -> Option<u32> {
         let layer = &mut self.folder.layers[self.file];
         let Some(id) = id else {
-            if !fit.content && kind != NodeKind::Feat {
+            if !is_sound && kind != NodeKind::Feat {
                 layer.nameless.push(layer.nodes.len());
             }
             return None;
@@ -240,7 +240,7 @@ impl Rules for Reading<'_, '_> {
             _ => Some(Element::Other),
         };
         let node_kind = NodeKind::of(self.kind, self.item, inner);
-        let node = self.define(id, node_kind, fit);
+        let node = self.define(id, node_kind, fit.content && !tag.is_faulty());
         if let Some(record) = &mut self.record {
             record.push(node_kind, node, inner.is_some(), tag.name_span(), &values);
         }
