@@ -108,6 +108,13 @@ impl<'r> Job<'r> {
         self.findings.file()
     }
 
+    /// Runs `work` as if `file` were being read.
+    pub fn in_file(&mut self, file: &Arc<Path>, work: impl FnOnce(&mut Self)) {
+        let outer = self.findings.enter(file.clone());
+        work(self);
+        self.findings.enter(outer);
+    }
+
     /// False under `--shallow`.
     pub fn is_deep(&self) -> bool {
         self.run.is_deep

@@ -1,5 +1,6 @@
 //! The deep level: for each format, how to recognise it, which schema applies, and the rules beyond the schema.
 
+mod amend;
 #[allow(dead_code)]
 mod extensions;
 pub(crate) mod folia;

@@ -186,7 +186,8 @@ impl Teller {
                 Field::Id => id = Some(Kept(edges.keep(text.trim_ascii()), span)),
                 Field::Target => target = Some(edges.keep(text)),
                 Field::Type(_) => layer = text,
-                Field::Feature(_) | Field::Label(_) | Field::Join(_) => {
+                Field::Word(_) => {}
+                field if field.is_annotation() => {
                     let name = Some(attribute.qname().local()).filter(|&name| name != "label");
                     let feature = (name.map(|name| edges.keep(name)), Kept(edges.keep(text), span));
                     edges.features.push(feature);

@@ -13,6 +13,8 @@ mod walk;
 
 use super::{Definition, Extent, Format, Job};
 use crate::annotation::Fact;
+use crate::diagnostic::Rule;
+use crate::schema;
 
 pub(super) static XRA: Definition = Definition {
     format: Format::Xra,
@@ -29,13 +31,18 @@ pub(super) static XRA: Definition = Definition {
     rules: rules::RULES,
 };
 
+fn is_of_schema(rule: &Rule) -> bool {
+    schema::RULES.iter().any(|rules| rules.contains(&rule))
+}
+
 fn check(job: &mut Job<'_>) {
     let Some(mut document) = job.open(job.path()) else { return };
     let version = rules::version::check(&mut document, job);
     let mut walk = walk::Walk::new(facts::Teller::start_document(&document, version, job));
     let is_whole = version.schema().is_some_and(|schema| job.validate(document, schema, &mut walk));
-    if is_whole {
-        walk.finish(job);
+    walk.finish(is_whole, job);
+    if job.is_deep() && job.findings_mut().iter().any(|finding| is_of_schema(finding.rule)) {
+        rules::version::blame_format(version, job);
     }
     if let Some(facts) = job.facts() {
         facts.tell(Fact::End { is_whole });

@@ -13,7 +13,7 @@ use super::rules::ids::{Holder, Ids};
 use super::rules::membership::{self, Declared};
 use super::rules::metadata::Keys;
 use super::rules::tier::{self, OpenTier};
-use super::rules::{hierarchy, tag, time};
+use super::rules::{hierarchy, tag, time, version};
 use crate::annotation::Spanned;
 use crate::annotation::timeline::Point;
 use crate::diagnostic::Span;
@@ -47,7 +47,10 @@ pub(super) struct Walk {
     label_key: Option<Span>,
     tag: Option<OpenTag>,
     media_tiers: Vec<Spanned>,
+    hierarchies: usize,
     links: Vec<Link>,
+    /// Whether the root is in the wrong case.
+    is_miscased: bool,
     vocabularies: Vec<Declared>,
     /// `None` unless a sink listens.
     teller: Option<Box<Teller>>,
@@ -65,13 +68,28 @@ impl Walk {
         }
     }
 
-    /// The rules that need the whole document.
-    pub fn finish(mut self, job: &mut Job<'_>) {
+    /// The rules that need the whole document. If the reading broke off, they run on the parts that are complete.
+    pub fn finish(mut self, is_whole: bool, job: &mut Job<'_>) {
+        if !is_whole {
+            self.ids.lose_rest();
+            if self.open.contains(&Element::Vocabulary) {
+                self.vocabularies.pop();
+            }
+            if self.is_in_tier {
+                self.tier.lose_point();
+                self.end_tier(job);
+            }
+        }
         for reference in &self.media_tiers {
             self.ids.tier(reference, job);
         }
         hierarchy::check(&self.links, &mut self.tiers, &self.ids, job);
         membership::check(&self.vocabularies, &self.tiers, &self.ids, job);
+    }
+
+    fn end_tier(&mut self, job: &mut Job<'_>) {
+        self.tiers.push(self.tier.close(self.ids.tier_copy.take(), job));
+        self.is_in_tier = false;
     }
 
     #[inline(always)]
@@ -97,7 +115,10 @@ impl Walk {
     #[inline(always)]
     fn add_id<'a>(&mut self, tag: StartTag<'a>, holder: Holder, job: &mut Job<'_>) -> Option<Value<'a>> {
         let [id] = self.fields(tag, [Field::Id]);
-        id.inspect(|&id| self.ids.add(id, holder, job))
+        if let Some(cause) = self.ids.add(id?, holder, job) {
+            self.tier.locations.add_copy(cause);
+        }
+        id
     }
 
     #[inline(always)]
@@ -194,9 +215,13 @@ impl Walk {
         fit: Fit,
         job: &mut Job<'_>,
     ) -> Element {
+        if self.is_miscased {
+            version::blame_case(tag, job);
+        }
         let written = |name| attribute(tag, name).map(<Spanned>::from);
         match (element, parent) {
             (Element::Metadata, _) => {}
+            (Element::Hierarchy, _) => self.hierarchies += 1,
             (Element::Entry, Element::Metadata) => {
                 if let [Some(key)] = self.fields(tag, [Field::Key]) {
                     self.keys.add(key);
@@ -209,9 +234,8 @@ impl Walk {
             (Element::Tier, Element::Document) => {
                 let name = written("tiername");
                 let [id] = self.fields(tag, [Field::Id]);
-                if let Some(id) = id {
-                    self.ids.add_tier(id, name.as_ref().map(|name| &*name.text), self.tiers.len(), job);
-                }
+                self.ids.add_tier(id, name.as_ref().map(|name| &*name.text), self.tiers.len(), job);
+                self.tier.start = (tag.span().start, job.findings_mut().len());
                 self.tier.tier = Tier { id: id.map(|id| id.as_str().into()), name, ..Tier::default() };
                 self.is_in_tier = true;
             }
@@ -235,7 +259,13 @@ impl Walk {
                     "TimeAssociation" => Some(LinkType::Association),
                     _ => None,
                 });
-                self.links.push(Link { span: tag.span(), kind, from: written("from"), to: written("to") });
+                self.links.push(Link {
+                    span: tag.span(),
+                    kind,
+                    from: written("from"),
+                    to: written("to"),
+                    is_in_repeat: self.hierarchies > 1,
+                });
             }
             (Element::Unknown, Element::Document) => _ = self.add_id(tag, Holder::Unknown, job),
             (Element::Unknown, Element::Location | Element::Localization) => self.tier.lose_point(),
@@ -249,13 +279,28 @@ impl Walk {
 impl Rules for Walk {
     #[inline]
     fn start(&mut self, tag: StartTag<'_>, fit: Fit, job: &mut Job<'_>) {
-        let Some(&parent) = self.open.last() else { return self.open.push(Element::Document) };
+        let Some(&parent) = self.open.last() else {
+            self.is_miscased = !fit.element && tag.qname().local().eq_ignore_ascii_case("Document");
+            if self.is_miscased {
+                version::blame_case(tag, job);
+            }
+            self.open.push(Element::Document);
+            return;
+        };
         let mut element = self.elements.get(tag.name(), || Element::named(tag.qname().local()));
         (self.tag, self.label_key) = (None, None);
         match element {
             _ if !self.is_in_tier => element = self.start_other(element, parent, tag, fit, job),
-            Element::Annotation => _ = self.add_id(tag, Holder::Annotation, job),
-            Element::Location => self.score = None,
+            Element::Annotation => {
+                self.tier.annotations += 1;
+                self.add_id(tag, Holder::Annotation, job);
+            }
+            Element::Location => {
+                self.score = None;
+                if !fit.element {
+                    self.tier.locations.spoil();
+                }
+            }
             Element::Localization => self.read_score(tag),
             Element::Place(kind) => self.start_place(kind, parent, tag, fit, job),
             Element::Begin | Element::End => {
@@ -317,10 +362,7 @@ impl Rules for Walk {
                 }
             }
             Some(Element::Metadata) => self.keys.close(job),
-            Some(Element::Tier) => {
-                self.tiers.push(self.tier.close(job));
-                self.is_in_tier = false;
-            }
+            Some(Element::Tier) => self.end_tier(job),
             Some(Element::Vocabulary) => {
                 if let Some(last) = self.vocabularies.last_mut() {
                     last.close(job);

@@ -197,6 +197,10 @@ impl Scope {
         &self.features.value(name).declarations
     }
 
+    pub fn is_declared(&self, name: &str) -> bool {
+        self.features.get(name).is_some_and(|feature| !feature.declarations.is_empty())
+    }
+
     /// The declarations of a name for all types of a domain.
     #[inline(always)]
     pub fn untyped(&self, name: Id, domain: Domain) -> &Slot {

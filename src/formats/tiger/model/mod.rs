@@ -4,4 +4,5 @@ pub(super) mod declarations;
 pub(super) mod dialect;
 pub(super) mod ids;
 pub(super) mod names;
+pub(super) mod pointer;
 pub(super) mod words;

@@ -111,6 +111,10 @@ pub(crate) enum Field {
     Label(Id),
     /// MAF's `join`, which a terminal may have undeclared (6.2).
     Join(Id),
+    /// `word` in TIGER-XML, where it is a feature like any other. Some treebanks call it `form`.
+    Text(Id),
+    /// `id` in ISOTiger and tiger2, where it is a feature like any other, and no pointer finds it.
+    PlainId(Id),
     Feature(Id),
     /// An attribute of another vocabulary, such as `xml:lang`.
     Foreign,
@@ -119,7 +123,7 @@ pub(crate) enum Field {
 impl Field {
     /// Whether it says something about its node, and does not merely name it or point from it.
     pub fn is_annotation(self) -> bool {
-        matches!(self, Self::Word(_) | Self::Type(_) | Self::Label(_) | Self::Join(_) | Self::Feature(_))
+        !matches!(self, Self::Id | Self::Corresp | Self::Target | Self::Reserved | Self::Foreign)
     }
 
     pub fn named(name: &QName, dialect: Dialect, scope: &mut Scope) -> Self {
@@ -133,6 +137,8 @@ impl Field {
         let is_early = is_bare && dialect == Dialect::TigerXml;
         match local {
             "id" if name.written() == dialect.id_attribute() => Self::Id,
+            "id" if is_bare => Self::PlainId(scope.name(local)),
+            "word" | "form" if is_early => Self::Text(scope.name(local)),
             "idref" if is_early => Self::Target,
             "label" if is_early => Self::Label(scope.name(local)),
             "word" if may_be_reserved => Self::Word(scope.name(local)),

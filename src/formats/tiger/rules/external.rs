@@ -6,7 +6,7 @@ use std::sync::Arc;
 use hashbrown::HashMap;
 
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Rule, Span, rules};
+use crate::diagnostic::{Cause, Finding, Rule, Span, rules};
 use crate::formats::Job;
 use crate::formats::tiger::model::dialect::{Dialect, Variant};
 use crate::source::Unresolved;
@@ -56,7 +56,10 @@ impl External {
 
     fn finding(&self, rule: &'static Rule, problem: &str) -> Finding {
         let message = format!("the external file {} {problem}", quoted(&self.reference));
-        Finding::new(rule, self.span, message).in_file(&self.file)
+        // Many files of a corpus may name the same head.
+        let folder = self.file.parent().unwrap_or(Path::new("")).to_string_lossy().replace('\\', "/");
+        let cause = Cause::in_corpus(format!("{} {} from {folder}", rule.code(), self.reference));
+        Finding::new(rule, self.span, message).in_file(&self.file).cause(cause)
     }
 
     fn resolve(&self, job: &mut Job<'_>) -> Option<Arc<Path>> {

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
+use super::ids::plain_id;
 use crate::diagnostic::wording::{Suggestions, grouped, listed, nearest, quoted};
-use crate::diagnostic::{Finding, rules};
+use crate::diagnostic::{Cause, Finding, Rule, rules};
 use crate::formats::tiger::model::declarations::{Declaration, Domain, EDGE_LABEL, SECONDARY_EDGE_LABEL, Scope, Slot};
 use crate::formats::tiger::model::dialect::Dialect;
 use crate::formats::{Job, suggestions};
@@ -44,8 +45,7 @@ rules! {
     /// A node of a TIGER-XML corpus lacks a declared feature.
     ///
     /// TIGERSearch expects every node to have each feature of its domain; `--` is the usual value where none applies.
-    /// ISOTiger and tiger2 have no such rule. Each feature is reported once a file and domain. Add the attribute, or
-    /// remove the declaration.
+    /// ISOTiger and tiger2 have no such rule. Add the attribute, or remove the declaration.
     MISSING_FEATURE = "tiger::missing-feature", Warning;
 
     /// A reserved name is used or declared as an annotation.
@@ -58,6 +58,8 @@ rules! {
 
 /// How many different wrong values get a suggestion. More than that are no slips of the pen.
 const SUGGESTIONS: usize = 500;
+/// The most features that one node is said to lack, so that many nodes under a long head stay linear.
+const MISSING: usize = 20;
 
 /// An attribute, with the number of the name that it is declared under.
 type Used<'a> = (Id, Attribute<'a>);
@@ -90,7 +92,7 @@ pub(crate) struct Features {
     /// How many are.
     undeclared: usize,
     unlisted_types: HashSet<(Domain, Box<str>)>,
-    /// For terminals and nonterminals of TIGER-XML, the declared features that no node has lacked so far.
+    /// For terminals and nonterminals of TIGER-XML, the features that each must have.
     expected: [Vec<Id>; 2],
     /// By name, domain and type.
     faults: HashMap<(Id, Domain, Option<Id>), Strangers>,
@@ -125,7 +127,7 @@ impl Features {
             }
         } else if scope.fitting(name, on.domain, on.type_name).next().is_some() {
             self.check_value(used, on, scope, job);
-        } else if !scope.is_partial && !on.is_doubtful {
+        } else if !scope.is_partial && !on.is_doubtful && job.wants(&OUTSIDE_DOMAIN) {
             job.report(outside_domain(attribute, on, scope.declarations_of(name)));
         }
     }
@@ -157,6 +159,7 @@ impl Features {
             let finding = Finding::new(&UNLISTED_TYPE, written.value().span(), message)
                 .label("features are declared for it, but it is not listed")
                 .help("add a `value` for it to the feature `type`");
+            let finding = finding.cause(shared(&UNLISTED_TYPE, &[on.domain.element(), text]));
             job.report(with_lists(finding, scope.fitting(name, on.domain, on.type_name), "the types are listed here"));
         }
         true
@@ -202,16 +205,43 @@ impl Features {
     /// `present` holds the names of a node's features.
     #[inline]
     pub fn check_complete(&mut self, present: &mut [Id], on: &Carrier<'_>, scope: &Scope, job: &mut Job<'_>) {
-        let Some(expected) = self.expected.get_mut(on.domain as usize) else { return };
+        let Some(expected) = self.expected.get(on.domain as usize) else { return };
         present.sort_unstable();
-        for name in expected.extract_if(.., |name| present.binary_search(name).is_err()) {
-            let message = format!("this node lacks the declared feature {}", quoted(scope.text_of(name)));
-            let finding = Finding::new(&MISSING_FEATURE, on.tag.name_span(), message)
-                .label(format!("the first of the {} without it", on.domain.plural()))
-                .help("TIGERSearch expects it on every such node; write `--` where no value applies");
-            job.report(with_lists(finding, [scope.untyped(name, on.domain)].into_iter(), "declared here"));
+        if present != expected && job.wants(&MISSING_FEATURE) {
+            report_missing(
+                expected.iter().copied().filter(|name| present.binary_search(name).is_err()),
+                on,
+                scope,
+                job,
+            );
         }
     }
+}
+
+#[cold]
+fn report_missing(missing: impl Iterator<Item = Id>, on: &Carrier<'_>, scope: &Scope, job: &mut Job<'_>) {
+    // An attribute that is not declared may be the misspelling of a missing one, and is reported as that.
+    let undeclared = |attribute: &Attribute<'_>| !scope.is_declared(attribute.qname().written());
+    let strangers: Vec<&str> = on.tag.attributes().filter(undeclared).map(|it| it.qname().written()).collect();
+    let is_misspelt =
+        |name| strangers.iter().take(MISSING).any(|&written| written != "id" && nearest(written, [name]).is_some());
+    for name in missing.take(MISSING).filter(|&name| !is_misspelt(scope.text_of(name))) {
+        let cause = shared(&MISSING_FEATURE, &[on.domain.element(), scope.text_of(name)]).named(format!(
+            "{{count}} {} lack the declared feature {}",
+            on.domain.plural(),
+            quoted(scope.text_of(name))
+        ));
+        let message = format!("this node lacks the declared feature {}", quoted(scope.text_of(name)));
+        let finding = Finding::new(&MISSING_FEATURE, on.tag.name_span(), message)
+            .cause(cause)
+            .help("TIGERSearch expects it on every such node; write `--` where no value applies");
+        job.report(with_lists(finding, [scope.untyped(name, on.domain)].into_iter(), "declared here"));
+    }
+}
+
+/// The cause of all findings of `rule` about the same thing, in any file: one change to a head or to a converter.
+fn shared(rule: &Rule, about: &[&str]) -> Cause {
+    Cause::in_corpus(format!("{} {}", rule.code(), about.join(" ")))
 }
 
 /// Whether no list of values fits, or one that fits has the value.
@@ -250,7 +280,15 @@ fn value_not_declared<'a>(
         _ => "in none of the lists".to_owned(),
     };
     let finding = Finding::new(&VALUE_NOT_DECLARED, Default::default(), format!("{} is not {what}", quoted(value)));
-    with_lists(finding.label(label).help(help), slots.clone(), "the values are declared here").did_you_mean(meant)
+    let mut finding = with_lists(finding.label(label).help(help), slots.clone(), "the values are declared here");
+    // The slip may as well be in the declaration.
+    let mut declarations = slots.clone().flat_map(|slot| slot.declarations.iter().rev());
+    if let Some((file, &span)) =
+        meant.and_then(|meant| declarations.find_map(|it| Some((&it.file, it.values.get(meant)?))))
+    {
+        finding = finding.related_in(file, span, "the nearest value");
+    }
+    finding.did_you_mean(meant).cause(shared(&VALUE_NOT_DECLARED, &[name, value]))
 }
 
 #[cold]
@@ -261,9 +299,11 @@ fn undeclared(
     dialect: Dialect,
     may_search: bool,
 ) -> Finding {
-    let finding =
-        |message: String| Finding::new(&UNDECLARED_FEATURE, attribute.name_span(), message).label("first used here");
     let (text, domain) = (scope.text_of(name), on.domain.element());
+    let cause = if text == "id" { plain_id() } else { shared(&UNDECLARED_FEATURE, &[text]) };
+    let finding = |message: String| {
+        Finding::new(&UNDECLARED_FEATURE, attribute.name_span(), message).label("first used here").cause(cause)
+    };
     let help = match (text, dialect) {
         (EDGE_LABEL | SECONDARY_EDGE_LABEL, _) => {
             let edges = if text == EDGE_LABEL { "edges" } else { "secondary edges" };
@@ -305,7 +345,8 @@ fn outside_domain(attribute: Attribute<'_>, on: &Carrier<'_>, declarations: &[Ar
     let of_type = if is_by_type { format!(" of type {own_type}") } else { String::new() };
     let message = format!("the feature {name} is not declared for {}{of_type}", on.domain.plural());
     let mut finding = Finding::new(&OUTSIDE_DOMAIN, attribute.name_span(), message)
-        .label(format!("on {}{of_type}", on.domain.singular()));
+        .label(format!("on {}{of_type}", on.domain.singular()))
+        .cause(shared(&OUTSIDE_DOMAIN, &[attribute.qname().written(), &format!("{}{of_type}", on.domain.element())]));
     for declaration in shown() {
         let domains: Vec<_> = declaration.domains.iter().map(|domain| domain.plural()).collect();
         let (span, only) = match &declaration.only_type {
@@ -325,7 +366,7 @@ fn outside_domain(attribute: Attribute<'_>, on: &Carrier<'_>, declarations: &[Ar
             format!("an element without `type` has the type {own_type}; give it a type, or declare {name} for that one")
         }
         (true, Some(_)) => format!("correct the element's type, or declare {name} for this type too"),
-        (false, _) => format!("remove the attribute, or declare {name} for {} too", on.domain.plural()),
+        (false, _) => format!("declare {name} for {} too, or remove the attribute", on.domain.plural()),
     })
 }
 
@@ -338,5 +379,11 @@ pub(crate) fn reserved(attribute: Attribute<'_>, on: &Carrier<'_>) -> Finding {
     );
     Finding::new(&RESERVED_NAME, attribute.name_span(), message)
         .label("cannot be used as an annotation")
-        .help("remove the attribute, or give the annotation another name")
+        .help("give the annotation another name, or remove the attribute")
+        .cause(reserved_cause(attribute.qname().written()))
+}
+
+/// That of the declaration of a reserved name, and of its uses.
+pub(super) fn reserved_cause(name: &str) -> Cause {
+    shared(&RESERVED_NAME, &[name])
 }

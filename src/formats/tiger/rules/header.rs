@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::external::External;
-use super::features::RESERVED_NAME;
+use super::features::{RESERVED_NAME, reserved_cause};
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, rules};
+use crate::diagnostic::{Cause, Finding, rules};
 use crate::formats::Job;
 use crate::formats::tiger::model::declarations::{Declaration, Domain, Reach, Scope};
 use crate::formats::tiger::model::dialect::Dialect;
 use crate::formats::tiger::model::names::Element;
+use crate::xml::chars::is_ncname;
 use crate::xml::{IdTable, StartTag};
 
 rules! {
@@ -24,6 +25,13 @@ rules! {
     ///
     /// It does no harm, but the second was often meant to be another value. Remove or correct it.
     REPEATED_VALUE = "tiger::repeated-value", Warning;
+
+    /// A feature has a name that no attribute can have.
+    ///
+    /// A feature is written as an attribute, so its name starts with a letter or `_`, and goes on with letters, digits,
+    /// `_`, `-` and `.`. No node can have `<feature name="part of speech">`, and its values check nothing. Give it the
+    /// name that the nodes use.
+    UNUSABLE_NAME = "tiger::unusable-feature-name", Warning;
 }
 
 /// What a head, or a file that stands for part of one, holds.
@@ -60,7 +68,9 @@ impl Header {
             domain_span: domain.map(|domain| domain.span()),
             type_span: only_type.map(|only_type| only_type.span()),
         };
-        if let Some(finding) = reserved(&declaration, dialect) {
+        if let Some(finding) =
+            reserved(&declaration, dialect).or_else(|| unusable(&declaration).filter(|_| name.is_some()))
+        {
             job.report(finding);
         }
         self.declarations.push(declaration);
@@ -83,7 +93,13 @@ impl Header {
                 )
                 .label("listed again")
                 .related(*declaration.values.value(earlier), "first listed here")
-                .help("remove or correct one of the two"),
+                .help("remove or correct one of the two")
+                .cause(Cause::in_corpus(format!(
+                    "{} {} {}",
+                    REPEATED_VALUE.code(),
+                    declaration.name,
+                    name.as_str()
+                ))),
             );
         }
     }
@@ -122,7 +138,32 @@ fn reserved(declaration: &Declaration, dialect: Dialect) -> Option<Finding> {
     };
     let message = format!("{name} is a reserved name, and cannot be declared as a feature");
     Some(
-        Finding::new(&RESERVED_NAME, declaration.name_span, message).label(label).help("give the feature another name"),
+        Finding::new(&RESERVED_NAME, declaration.name_span, message)
+            .label(label)
+            .help("give the feature another name")
+            .cause(reserved_cause(&declaration.name)),
+    )
+}
+
+fn unusable(declaration: &Declaration) -> Option<Finding> {
+    let name = &*declaration.name;
+    if name.splitn(2, ':').all(is_ncname) {
+        return None;
+    }
+    let label = match name.chars().find(|c| !is_ncname(&format!("a{c}"))) {
+        Some(' ') => "the name of an attribute cannot have a space".to_owned(),
+        Some(stray) => format!("the name of an attribute cannot have {}", quoted(stray.encode_utf8(&mut [0; 4]))),
+        None => "the name of an attribute starts with a letter or `_`".to_owned(),
+    };
+    Some(
+        Finding::new(
+            &UNUSABLE_NAME,
+            declaration.name_span,
+            format!("no node or edge can have the feature {}", quoted(name)),
+        )
+        .label(label)
+        .help("give the feature the name that the nodes use")
+        .cause(Cause::in_corpus(format!("{} {name}", UNUSABLE_NAME.code()))),
     )
 }
 
@@ -140,4 +181,8 @@ fn clash(declaration: &Declaration, rival: &Declaration, lists_the_same: bool) -
         .label(if lists_the_same { "declared again" } else { "declared again, with other values" })
         .related_in(&rival.file, rival.name_span, "declared here before")
         .help("merge the two, or tell them apart by `domain` or `type`; the values of both are accepted")
+        .cause(match lists_the_same {
+            true => Cause::in_document(CLASHING_DECLARATIONS.code()).named("{count} features are declared twice"),
+            false => Cause::in_corpus(format!("{} {}", CLASHING_DECLARATIONS.code(), declaration.name)),
+        })
 }

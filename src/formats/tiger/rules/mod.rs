@@ -3,12 +3,24 @@
 pub(super) mod external;
 pub(super) mod features;
 pub(super) mod header;
+pub(super) mod ids;
 pub(super) mod pointers;
+mod reach;
 pub(super) mod standoff;
 pub(super) mod structure;
+mod targets;
 mod tree;
 
 use crate::diagnostic::Rule;
 
-pub(super) static RULES: &[&[&Rule]] =
-    &[structure::RULES, header::RULES, external::RULES, features::RULES, pointers::RULES, standoff::RULES, tree::RULES];
+pub(super) static RULES: &[&[&Rule]] = &[
+    structure::RULES,
+    header::RULES,
+    external::RULES,
+    features::RULES,
+    ids::RULES,
+    targets::RULES,
+    reach::RULES,
+    standoff::RULES,
+    tree::RULES,
+];

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
-use crate::diagnostic::wording::{counted, quoted};
-use crate::diagnostic::{Finding, Severity, Span, rules};
+use crate::diagnostic::wording::{counted, grouped, quoted};
+use crate::diagnostic::{Cause, Finding, Severity, Span, rules};
 use crate::formats::Job;
 use crate::formats::tiger::model::words::string_range;
 use crate::source::{Sources, Unresolved, unescape};
@@ -28,6 +28,9 @@ rules! {
     /// file with `--catalog`, or point at ids.
     UNCHECKED_CORRESP = "tiger::unchecked-corresp", Unchecked;
 }
+
+/// So many dead pointers into one file are no single slips.
+const MANY: usize = 4;
 
 /// The ids of a file that terminals point into, each with the length of its element's text in characters.
 struct Anchors(Result<IdTable<u64>, Finding>);
@@ -69,6 +72,9 @@ struct Target {
     anchors: Option<Arc<Anchors>>,
     /// Whether the file as a whole has been reported, for a terminal without `word` and for one with it.
     is_reported: [bool; 2],
+    /// How many pointers into it have been followed, and the findings of those that lead nowhere.
+    followed: usize,
+    dead: Vec<Finding>,
 }
 
 #[derive(Default)]
@@ -90,8 +96,23 @@ impl Standoff {
             }
             if let Some(finding) = self.check_one(part.trim_ascii(), has_word, job) {
                 let finding = Finding { span: Some(corresp.span_of(range)), ..finding };
-                job.report(if has_word { finding.warning() } else { finding });
+                let finding = if has_word { finding.warning() } else { finding };
+                match self.targets.get_mut(file_and_fragment(part.trim_ascii()).0).filter(|target| target.followed > 0)
+                {
+                    Some(target) if *finding.rule == DEAD_CORRESP => target.dead.push(finding),
+                    _ => job.report(finding),
+                }
             }
+        }
+    }
+
+    /// Reports the pointers that lead nowhere. If many of those into one file do, that file has changed.
+    pub fn finish(&mut self, job: &mut Job<'_>) {
+        for (file, Target { followed, dead, .. }) in self.targets.drain() {
+            let name = format!("{{count}} of the {} pointers into {} lead nowhere", grouped(followed), place(&file));
+            let cause = Arc::new(Cause::in_document(format!("{} {file}", DEAD_CORRESP.code())).named(name));
+            let cause = (dead.len() >= MANY).then_some(cause);
+            dead.into_iter().for_each(|finding| job.report(Finding { cause: cause.clone(), ..finding }));
         }
     }
 
@@ -101,11 +122,11 @@ impl Standoff {
         if pointer.is_empty() {
             return Some(dead("this `corresp` is empty".to_owned()).help("point at a word, as in `words.maf#wf1`"));
         }
-        let (file, fragment) = pointer.split_once('#').unwrap_or((pointer, ""));
+        let (file, fragment) = file_and_fragment(pointer);
         let target = self.targets.entry_ref(file).or_insert_with(|| {
             let own = job.file().clone();
             let path = if file.is_empty() { Ok(own) } else { job.resolve(&own, file).map(Arc::from) };
-            Target { path, anchors: None, is_reported: [false; 2] }
+            Target { path, anchors: None, is_reported: [false; 2], followed: 0, dead: Vec::new() }
         });
         let mut once = |finding: &dyn Fn() -> Finding| {
             (!std::mem::replace(&mut target.is_reported[usize::from(has_word)], true)).then(finding)
@@ -155,19 +176,27 @@ impl Standoff {
         };
         // Example 7 takes the last number for an end and TEI for a length; both must be within the text either way.
         let (id, reach) = range.map_or((fragment, 0), |(id, from, to)| (id, from.max(to)));
-        let place = || if file.is_empty() { "this file".to_owned() } else { quoted(file) };
+        target.followed += 1;
         match ids.get(id).or_else(|| ids.get(&unescape(id))) {
             None => Some(
-                dead(format!("no element of {} has the id {}", place(), quoted(id)))
+                dead(format!("no element of {} has the id {}", place(file), quoted(id)))
                     .label("leads nowhere")
                     .help("write the `xml:id` of a word form, a token or a span after the `#`"),
             ),
             Some(&length) if reach > length => Some(
-                dead(format!("this range runs past the text of {} in {}", quoted(id), place()))
+                dead(format!("this range runs past the text of {} in {}", quoted(id), place(file)))
                     .label(format!("that text has {}", counted(length as usize, "character", "characters")))
                     .help("correct the numbers; they count characters from 0"),
             ),
             Some(_) => None,
         }
     }
+}
+
+fn file_and_fragment(pointer: &str) -> (&str, &str) {
+    pointer.split_once('#').unwrap_or((pointer, ""))
+}
+
+fn place(file: &str) -> String {
+    if file.is_empty() { "this file".to_owned() } else { quoted(file) }
 }

@@ -1,7 +1,8 @@
 //! What the frame of a corpus and its nodes should have, where the schema cannot insist on it (4, 6, 8).
 
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Span, rules};
+use crate::diagnostic::{Cause, Finding, Span, rules};
+use crate::formats::Job;
 use crate::formats::tiger::model::dialect::Dialect;
 use crate::xml::StartTag;
 
@@ -60,7 +61,9 @@ impl Parts {
             (true, false) => ("no `body`", "add `<body/>` after the head"),
             (false, false) => ("no `head` and no `body`", "add `<head/>` and `<body/>`"),
         };
-        Some(Finding::new(&MISSING_PART, self.name, format!("this corpus has {missing}")).help(help))
+        let cause = Cause::in_corpus(format!("{} {missing}", MISSING_PART.code()))
+            .named(format!("{{count}} corpora have {missing}"));
+        Some(Finding::new(&MISSING_PART, self.name, format!("this corpus has {missing}")).help(help).cause(cause))
     }
 }
 
@@ -70,20 +73,34 @@ pub(crate) fn subcorpus_version(tag: StartTag<'_>) -> Option<Finding> {
         tag.attribute("", "version")?.span(),
         "a subcorpus should not state a version",
     );
-    Some(finding.label("inherited from the corpus").help("remove the attribute"))
+    let cause = Cause::in_corpus(SUBCORPUS_VERSION.code()).named("{count} subcorpora state a version");
+    Some(finding.label("inherited from the corpus").help("remove the attribute").cause(cause))
 }
 
 #[cold]
-pub(crate) fn terminal_without_word(tag: StartTag<'_>, dialect: Dialect) -> Finding {
-    let prefix = if dialect == Dialect::Tiger2 { "tiger2:" } else { "" };
-    Finding::new(&TERMINAL_WITHOUT_WORD, tag.name_span(), "this terminal has neither `word` nor `corresp`")
-        .help(format!("give its text in `{prefix}word`, or point at it with `{prefix}corresp`"))
+pub(crate) fn report_terminal_without_word(tag: StartTag<'_>, dialect: Dialect, job: &mut Job<'_>) {
+    if job.wants(&TERMINAL_WITHOUT_WORD) {
+        let prefix = if dialect == Dialect::Tiger2 { "tiger2:" } else { "" };
+        job.report(
+            Finding::new(&TERMINAL_WITHOUT_WORD, tag.name_span(), "this terminal has neither `word` nor `corresp`")
+                .help(format!("give its text in `{prefix}word`, or point at it with `{prefix}corresp`"))
+                .cause(
+                    Cause::in_corpus(TERMINAL_WITHOUT_WORD.code())
+                        .named("{count} terminals have neither `word` nor `corresp`"),
+                ),
+        );
+    }
 }
 
 #[cold]
-pub(crate) fn nonterminal_without_edge(name: Span) -> Finding {
-    Finding::new(&NONTERMINAL_WITHOUT_EDGE, name, "this nonterminal has no edge")
-        .help("add an `edge` to each of its children, or make it a terminal")
+pub(crate) fn report_nonterminal_without_edge(name: Span, job: &mut Job<'_>) {
+    if job.wants(&NONTERMINAL_WITHOUT_EDGE) {
+        job.report(
+            Finding::new(&NONTERMINAL_WITHOUT_EDGE, name, "this nonterminal has no edge")
+                .help("add an `edge` to each of its children, or make it a terminal")
+                .cause(Cause::in_document(NONTERMINAL_WITHOUT_EDGE.code()).named("{count} nonterminals have no edge")),
+        );
+    }
 }
 
 #[cold]
@@ -91,6 +108,10 @@ pub(crate) fn salsa(sign: Span) -> Finding {
     Finding::new(&SALSA, sign, "this file has the SALSA extension, whose frame semantics were not checked")
         .label("SALSA, not plain TIGER-XML")
         .help("the syntax is checked as usual; tools that know only TIGER-XML may refuse the file")
+        .cause(
+            Cause::in_corpus(SALSA.code())
+                .named("{count} files have the SALSA extension, whose frame semantics were not checked"),
+        )
 }
 
 #[cold]
@@ -99,5 +120,8 @@ pub(crate) fn fragment(root: StartTag<'_>) -> Finding {
         "this {} has no corpus around it, so features were not checked against declarations",
         quoted(root.qname().written())
     );
-    Finding::new(&FRAGMENT, root.name_span(), message).help("check the corpus that it belongs to")
+    Finding::new(&FRAGMENT, root.name_span(), message).help("check the corpus that it belongs to").cause(
+        Cause::in_corpus(FRAGMENT.code())
+            .named("{count} files have no corpus around them, so features were not checked against declarations"),
+    )
 }

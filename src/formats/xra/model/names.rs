@@ -17,6 +17,7 @@ pub(crate) enum Element {
     End,
     Label,
     Tag,
+    Hierarchy,
     Link,
     Vocabulary,
     /// An `Entry` in a `Vocabulary`.
@@ -42,7 +43,8 @@ impl Element {
             "Tag" | "Text" => Self::Tag,
             "Link" => Self::Link,
             "Vocabulary" => Self::Vocabulary,
-            "Hierarchy" | "Content" => Self::Inert,
+            "Hierarchy" => Self::Hierarchy,
+            "Content" => Self::Inert,
             _ => {
                 let in_frames = name.strip_prefix("Frame");
                 let shape = match in_frames.or(name.strip_prefix("Time")).unwrap_or(name) {

@@ -83,4 +83,6 @@ pub(crate) struct Link {
     pub kind: Option<LinkType>,
     pub from: Option<Spanned>,
     pub to: Option<Spanned>,
+    /// Whether it stands in a second `Hierarchy`, which is a fault already.
+    pub is_in_repeat: bool,
 }

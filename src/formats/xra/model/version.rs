@@ -49,17 +49,20 @@ impl Version {
         SCHEMAS.get(Self::V1_5 as usize - self as usize).copied()
     }
 
-    /// The version of a document whose root has the capitals of the early ones, by its first tier, and the name of
-    /// the element that tells it.
-    pub fn of_early(document: &mut Document) -> Option<(Self, Span)> {
-        let mut seen = 0;
+    /// The latest version that writes annotations as the document writes its first, and the name of the element that
+    /// tells it.
+    pub fn of_content(document: &mut Document) -> Option<(Self, Span)> {
+        let (mut seen, mut has_id) = (0, false);
         let found = document.look_ahead(|event| {
             let Event::Start(tag) = event else { return None };
             seen += 1;
+            has_id |= tag.qname().local() == "Annotation" && tag.attribute("", "id").is_some();
             let version = match tag.qname().local() {
-                "Head" => Self::V1_0,
+                "Head" | "Time" => Self::V1_0,
                 "Tier" if tag.attribute("", "ID").is_some() => Self::V1_1,
                 "Localization" => Self::V1_2,
+                "Point" | "Interval" | "Disjoint" if has_id => Self::V1_5,
+                "Point" | "Interval" | "Disjoint" => Self::V1_3,
                 _ => return (seen == SAMPLE).then_some(None),
             };
             Some(Some((version, tag.name_span())))

@@ -11,8 +11,8 @@ use crate::xml::{Id, IdTable};
 /// Entries are compared by value: the `int` `01` is the `float` `1.0`, but not the `str` `1`.
 #[derive(Default)]
 pub(crate) struct Vocabulary {
-    /// Every entry by its normalised text, whatever its type.
-    entries: IdTable<Span>,
+    /// Every entry by its normalised text, whatever its type, and whether the text is of that type.
+    entries: IdTable<(Span, bool)>,
     texts: IdTable<Span>,
     numbers: HashMap<u64, Span>,
     large_numbers: IdTable<Span>,
@@ -24,11 +24,12 @@ pub(crate) struct Vocabulary {
 impl Vocabulary {
     /// Adds an entry. If one with the same value is there already, its span is the answer.
     pub fn add(&mut self, kind: TagType, text: &str, span: Span) -> Option<Span> {
-        _ = self.entries.insert(&normalise(text), span);
+        let value = kind.value(text);
+        _ = self.entries.insert(&normalise(text), (span, value.is_some()));
         self.corners.take();
         let add_text =
             |table: &mut IdTable<Span>, text: &str| table.insert(text, span).err().map(|id: Id| *table.value(id));
-        match kind.value(text)? {
+        match value? {
             TagValue::Text(text) => add_text(&mut self.texts, &text),
             TagValue::Large(digits) => add_text(&mut self.large_numbers, &digits),
             TagValue::Number(number) => self.numbers.try_insert(key(number), span).err().map(|old| *old.entry.get()),
@@ -38,9 +39,9 @@ impl Vocabulary {
         }
     }
 
-    /// The entries' texts, in their order.
+    /// The texts of the entries that a tag can match, in their order.
     pub fn entries(&self) -> impl Iterator<Item = &str> {
-        self.entries.iter().map(|(_, text, _)| text)
+        self.entries.iter().filter(|(_, _, (_, is_sound))| *is_sound).map(|(_, text, _)| text)
     }
 
     pub fn len(&self) -> usize {
@@ -49,7 +50,7 @@ impl Vocabulary {
 
     /// Where an entry has this text, though perhaps with another type.
     pub fn spelt_like(&self, text: &str) -> Option<Span> {
-        self.entries.get(&normalise(text)).copied()
+        self.entries.get(&normalise(text)).map(|&(span, _)| span)
     }
 
     /// Whether a tag may stand in a tier that the vocabulary governs. An empty tag may, and one that is not of its

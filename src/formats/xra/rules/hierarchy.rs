@@ -42,6 +42,8 @@ rules! {
 
 /// How many boundaries of one link, or links of one cycle, are labelled.
 const SHOWN: usize = 4;
+/// How many more boundaries are listed by their times.
+const LISTED: usize = 20;
 
 pub(crate) fn check(links: &[Link], tiers: &mut [Tier], ids: &Ids, job: &mut Job<'_>) {
     if links.is_empty() {
@@ -81,6 +83,7 @@ fn parents<'a>(links: &'a [Link], tiers: &[Tier], ids: &Ids, job: &mut Job<'_>) 
                 .label("`from` and `to` are the same")
                 .help("correct one of the two, or remove the link"),
             ),
+            Some((first, _)) if link.is_in_repeat && first == parent => {}
             Some((first, earlier)) => job.report(
                 Finding::new(&SECOND_PARENT, to.span, format!("the tier {} already has a parent", title()))
                     .label("a child for the second time")
@@ -132,6 +135,8 @@ impl Side<'_> {
 #[derive(Default)]
 struct Strays<'a> {
     first: Vec<(&'a Point, Option<&'a Point>)>,
+    /// The times of the next ones.
+    further: Vec<f64>,
     count: usize,
     /// Whether the counting stopped early, lest many small children of one large parent take quadratic time.
     is_cut: bool,
@@ -141,8 +146,14 @@ impl<'a> Strays<'a> {
     fn of(own: &Side<'a>, other: &Side<'a>) -> Self {
         let mut all = own.timeline.missing_from(other.timeline);
         let first: Vec<_> = all.by_ref().take(SHOWN).collect();
-        let count = first.len() + all.by_ref().take(other.timeline.len() + 1_000 - SHOWN).count();
-        Self { first, count, is_cut: all.next().is_some() }
+        let further: Vec<f64> = all.by_ref().take(LISTED).map(|(point, _)| point.midpoint).collect();
+        let count =
+            first.len() + further.len() + all.by_ref().take(other.timeline.len() + 1_000 - SHOWN - LISTED).count();
+        Self { first, further, count, is_cut: all.next().is_some() }
+    }
+
+    fn times(&self) -> impl Iterator<Item = f64> {
+        self.first.iter().map(|(point, _)| point.midpoint).chain(self.further.iter().copied())
     }
 
     fn clause(&self, own: &Side<'_>, other: &Side<'_>) -> Option<String> {
@@ -200,6 +211,12 @@ fn compare(link: Span, kind: LinkType, parent: &Side<'_>, child: &Side<'_>) -> O
         };
         mention(point, gap(point, nearest, other.title()));
         mention(nearest, format!("the nearest boundary in {}", other.title()));
+    }
+    let times = in_child.times().chain(in_parent.times());
+    let unlabelled: Vec<String> = times.skip(SHOWN).take(LISTED).map(|time| time.to_string()).collect();
+    if !unlabelled.is_empty() {
+        let end = if finding.count > SHOWN + unlabelled.len() { ", …" } else { "" };
+        finding = finding.help(format!("{help}. Also at fault: {}{end}", unlabelled.join(", ")));
     }
     Some(finding)
 }

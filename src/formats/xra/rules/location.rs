@@ -1,9 +1,10 @@
 //! The locations of one tier's annotations, none of which may repeat another (3.2).
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::annotation::timeline::{Point, Timeline};
-use crate::diagnostic::{Finding, PackedSpan, Span, rules};
+use crate::diagnostic::{Cause, Finding, PackedSpan, Span, rules};
 use crate::formats::Job;
 
 rules! {
@@ -34,6 +35,8 @@ pub(crate) struct Locations {
     open: Option<Location>,
     /// Whether the open location has lost a point, so that it cannot be compared.
     is_spoilt: bool,
+    /// The first point of each annotation that has the id of an earlier one in the tier, and the cause of that.
+    copies: Vec<(u32, Arc<Cause>)>,
 }
 
 impl Locations {
@@ -51,6 +54,11 @@ impl Locations {
             let mixed = (open.scores ^ score.to_bits()).wrapping_add(open.points.len() as u64);
             open.scores = mixed.wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(32);
         }
+    }
+
+    /// Notes that the annotation which starts here has the id of an earlier one.
+    pub fn add_copy(&mut self, cause: Arc<Cause>) {
+        self.copies.push((self.points.len() as u32, cause));
     }
 
     pub fn spoil(&mut self) {
@@ -80,7 +88,16 @@ impl Locations {
             {
                 let (first, second) = if a.points.start < b.points.start { (a, b) } else { (b, a) };
                 let times: Vec<f64> = points(second).take(2).map(|point| point.midpoint).collect();
-                job.report(repeated(&times, second.is_interval, first.span.get(), second.span.get()));
+                let finding = repeated(&times, second.is_interval, first.span.get(), second.span.get());
+                job.report(match self.copies.binary_search_by_key(&second.points.start, |copy| copy.0) {
+                    Ok(index) => {
+                        let cause = Cause::clone(&self.copies[index].1);
+                        finding
+                            .help("remove the copy")
+                            .cause(cause.named("an annotation was pasted twice, with its id and its times"))
+                    }
+                    Err(_) => finding,
+                });
             }
         }
         *self = Self::default();

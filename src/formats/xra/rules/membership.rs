@@ -10,7 +10,7 @@ use super::ids::Ids;
 use super::mixture::Census;
 use crate::annotation::Spanned;
 use crate::diagnostic::wording::{Suggestions, grouped, listed, quoted};
-use crate::diagnostic::{Finding, Rule, Span, rules};
+use crate::diagnostic::{Cause, Finding, Rule, Span, rules};
 use crate::formats::xra::model::tag::{TagType, normalise};
 use crate::formats::xra::model::tagset::{TAGSETS, shared_vocabulary, tagset_of};
 use crate::formats::xra::model::tier::Tier;
@@ -36,7 +36,7 @@ rules! {
     /// One vocabulary has entries of more than one type.
     ///
     /// The tags of a tier are all of one type, and SPPAS refuses a vocabulary whose entries are not. An entry without
-    /// `type` is a `str`. The rarer type is reported, once for the vocabulary. Give all entries the same `type`.
+    /// `type` is a `str`. The rarer type is reported. Give all entries the same `type`.
     MIXED_ENTRY_TYPES = "xra::mixed-entry-types", Error;
 
     /// A vocabulary has the same entry twice.
@@ -79,7 +79,8 @@ impl Declared {
                 Finding::new(&REPEATED_ENTRY, span, format!("the entry {} is listed twice", quoted(&normalise(text))))
                     .label("listed again")
                     .related(earlier, "first listed here")
-                    .help("remove or correct one of the two"),
+                    .help("remove or correct one of the two")
+                    .cause(Cause::in_corpus(format!("{} {}", REPEATED_ENTRY.code(), normalise(text)))),
             );
         }
     }
@@ -182,14 +183,31 @@ fn not_in_vocabulary(
     suggests: bool,
     job: &Job<'_>,
 ) -> Finding {
-    let vocabulary = &declared.vocabulary;
-    let meant = (suggests && vocabulary.spelt_like(text).is_none()).then(|| declared.nearest(text, job)).flatten();
-    let mut finding = outsider(&NOT_IN_VOCABULARY, tier, text, vocabulary, &declared.title(), meant);
-    if let (Some(entry), Some(entry_type)) = (declared.vocabulary.spelt_like(text), declared.types.usual()) {
-        finding = finding.related(entry, format!("this entry is of type `{}`", entry_type.name())).help(format!(
-            "the tag is of type `{}`; give the tags and the entries the same `type`",
-            tier.tag_type.name()
-        ));
+    let (vocabulary, title) = (&declared.vocabulary, declared.title());
+    let other_type = declared.types.usual().filter(|&kind| kind != tier.tag_type);
+    let meant = (suggests && other_type.is_none()).then(|| declared.nearest(text, job)).flatten();
+    let mut finding = outsider(&NOT_IN_VOCABULARY, tier, text, vocabulary, &title, meant);
+    if let Some(entry) = meant.and_then(|meant| vocabulary.spelt_like(meant)) {
+        // The slip may as well be in the entry.
+        finding = finding.related(entry, "the nearest entry");
+    }
+    let own_type = tier.tag_type.name();
+    match (other_type.map(TagType::name), vocabulary.spelt_like(text)) {
+        (Some(entry_type), Some(entry)) => {
+            let cause = Cause::in_document(format!("{} type at byte {}", NOT_IN_VOCABULARY.code(), reference.start));
+            let name = format!(
+                "the tags of the tier {} are of type `{own_type}`, but the entries of {title} are `{entry_type}`",
+                tier.title()
+            );
+            finding = finding
+                .related(entry, format!("this entry is of type `{entry_type}`"))
+                .help(format!("the tag is of type `{own_type}`; give the tags and the entries the same `type`"))
+                .cause(cause.named(name));
+        }
+        (Some(entry_type), None) => {
+            finding = finding.help(format!("the tag is of type `{own_type}`, and the entries are `{entry_type}`; correct the tag, or add it to {title}"));
+        }
+        (None, _) => {}
     }
     finding.related(reference, "the vocabulary governs the tier")
 }
@@ -209,7 +227,9 @@ fn outsider(
         (Some(meant), _) if meant.nfc().eq(tag.nfc()) => {
             "the two look alike, but store their accents in different ways (composed and decomposed)".to_owned()
         }
-        (None, 1..=8) => format!("write {}, or add the tag to {title}", listed(vocabulary.entries(), "or")),
+        (None, 1..=8) if vocabulary.entries().next().is_some() => {
+            format!("write {}, or add the tag to {title}", listed(vocabulary.entries(), "or"))
+        }
         _ => format!("correct the tag, or add it to {title}"),
     };
     let label = match vocabulary.len() {
@@ -217,5 +237,9 @@ fn outsider(
         1 => "differs from the only entry".to_owned(),
         count => format!("not among the {} entries", grouped(count)),
     };
-    Finding::new(rule, Span::default(), message).label(label).help(help).did_you_mean(meant)
+    Finding::new(rule, Span::default(), message)
+        .label(label)
+        .help(help)
+        .did_you_mean(meant)
+        .cause(Cause::in_corpus(format!("{} {} {tag}", rule.code(), tier.name.as_ref().map_or("", |name| &name.text))))
 }

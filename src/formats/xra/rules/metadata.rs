@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Span, rules};
+use crate::diagnostic::{Cause, Finding, Span, rules};
 use crate::formats::Job;
 use crate::xml::Value;
 
@@ -37,7 +37,8 @@ impl Keys {
                 Finding::new(&REPEATED_KEY, second.1, format!("the key {} is used twice", quoted(key(second))))
                     .label("SPPAS keeps only the last value")
                     .related(first.1, "used here before")
-                    .help("give the entries different keys, or remove one"),
+                    .help("give the entries different keys, or remove one")
+                    .cause(Cause::in_corpus(format!("{} {}", REPEATED_KEY.code(), key(second)))),
             );
         }
         self.text.clear();

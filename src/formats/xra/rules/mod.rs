@@ -1,5 +1,6 @@
 //! The rules beyond the schema, one subject a file.
 
+mod habits;
 pub(super) mod hierarchy;
 pub(super) mod ids;
 pub(super) mod location;

@@ -1,7 +1,7 @@
 //! The text of a tag or of a vocabulary entry must be of its type (3.3).
 
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Span, rules};
+use crate::diagnostic::{Cause, Finding, Span, rules};
 use crate::formats::xra::model::tag::TagType;
 
 rules! {
@@ -50,12 +50,24 @@ fn describe_fault(kind: TagType, text: &str, span: Span, is_readable: bool) -> F
     let finding = if is_readable {
         Finding::new(&UNUSUAL_TAG, span, format!("{shown} is an unusual way to write {noun}"))
             .label("other tools may not read this")
+            .cause(
+                Cause::in_corpus(format!("{} {}", UNUSUAL_TAG.code(), kind.name()))
+                    .named(format!("{{count}} tags have an unusual way to write {noun}")),
+            )
     } else {
         let label = if kind == TagType::Bool { "SPPAS reads this as true" } else { "SPPAS cannot read this rightly" };
         Finding::new(&INVALID_TAG, span, format!("{shown} is not {noun}, as the type `{}` demands", kind.name()))
             .label(label)
     };
-    finding.help(format!("write {form}"))
+    let has_comma = kind == TagType::Float && text.trim().replace(',', ".").parse::<f64>().is_ok();
+    let habit = |key: &str| Cause::in_corpus(format!("{} {key}", INVALID_TAG.code()));
+    let finding = finding.help(format!("write {form}"));
+    match kind {
+        _ if is_readable => finding,
+        TagType::Bool => finding.cause(habit(&format!("bool {text}"))),
+        _ if has_comma => finding.cause(habit("comma").named("{count} numbers have a decimal comma")),
+        _ => finding,
+    }
 }
 
 #[cfg(test)]

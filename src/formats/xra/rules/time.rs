@@ -2,7 +2,7 @@
 
 use crate::annotation::timeline::Point;
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Fix, rules};
+use crate::diagnostic::{Cause, Finding, Fix, rules};
 use crate::formats::Job;
 use crate::formats::xra::model::number::{NumberType, plain_number};
 use crate::xml::Value;
@@ -79,14 +79,17 @@ pub(crate) fn read_point(
 fn any_number(value: Value<'_>, what: &str, job: &mut Job<'_>) -> Option<f64> {
     let text = value.as_str().trim();
     let number = text.parse::<f64>().ok().filter(|number| number.is_finite());
-    if number.is_none() {
+    if number.is_none() && job.wants(&INVALID_TIME) {
         let with_stop = text.replace(',', ".");
-        job.report(
+        let meant = plain_number(with_stop.as_bytes()).map(|_| &*with_stop);
+        let finding =
             Finding::new(&INVALID_TIME, value.span(), format!("the {what} {} is not a time", quoted(value.as_str())))
                 .label("not a finite number")
                 .help("write an integer such as `12`, or a decimal with a full stop such as `0.25`")
-                .did_you_mean(plain_number(with_stop.as_bytes()).map(|_| &*with_stop)),
-        );
+                .did_you_mean(meant);
+        let comma =
+            Cause::in_corpus(format!("{} comma", INVALID_TIME.code())).named("{count} times have a decimal comma");
+        job.report(if meant.is_some() { finding.cause(comma) } else { finding });
     }
     number
 }
@@ -95,7 +98,7 @@ fn any_number(value: Value<'_>, what: &str, job: &mut Job<'_>) -> Option<f64> {
 #[inline(never)]
 fn unusual_midpoint(value: Value<'_>, job: &mut Job<'_>) -> Option<(f64, NumberType)> {
     let time = any_number(value, "midpoint", job)?;
-    if time < 0.0 {
+    if time < 0.0 && job.wants(&NEGATIVE_TIME) {
         job.report(
             Finding::new(&NEGATIVE_TIME, value.span(), format!("the midpoint {} is negative", quoted(value.as_str())))
                 .label("before the start of the recording")
@@ -125,10 +128,15 @@ fn looks_whole(number: &str) -> bool {
 
 #[cold]
 fn report_radius_type(midpoint: Value<'_>, radius: Value<'_>, radius_type: NumberType, job: &mut Job<'_>) {
+    if !job.wants(&RADIUS_TYPE) {
+        return;
+    }
     let written = radius.as_str().trim();
     let finding = |own: &str, other: &str| {
         let message = format!("the radius {} is {own}, but its midpoint is {other}", quoted(written));
-        Finding::new(&RADIUS_TYPE, radius.span(), message).label(own).related(midpoint.span(), other)
+        let cause = Cause::in_corpus(format!("{} {own}", RADIUS_TYPE.code()));
+        let cause = cause.named(format!("in {{count}} points the radius is {own}, but the midpoint is {other}"));
+        Finding::new(&RADIUS_TYPE, radius.span(), message).label(own).related(midpoint.span(), other).cause(cause)
     };
     job.report(match radius_type {
         NumberType::Integer if looks_whole(midpoint.as_str()) => return,

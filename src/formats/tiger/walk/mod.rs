@@ -1,16 +1,21 @@
 //! Follows the events of one file, and hands each part to its rules.
 
-use super::facts::Teller;
-use super::model::declarations::{Domain, Mark, Scope, label_name};
-use super::model::dialect::{Dialect, Variant};
-use super::model::names::{Element, Field};
-use super::rules::external::{self, External};
-use super::rules::features::{self, Carrier, Features};
-use super::rules::header::Header;
-use super::rules::pointers::{Pointers, Purpose};
-use super::rules::standoff::Standoff;
-use super::rules::structure::{self, Parts};
+mod carriers;
+
 use crate::diagnostic::Span;
+use crate::formats::tiger::facts::Teller;
+use crate::formats::tiger::model::declarations::{Domain, Mark, Scope, label_name};
+use crate::formats::tiger::model::dialect::{Dialect, Variant};
+use crate::formats::tiger::model::ids::Holder;
+use crate::formats::tiger::model::names::{Element, Field};
+use crate::formats::tiger::model::pointer::Purpose;
+use crate::formats::tiger::rules::external::{self, External};
+use crate::formats::tiger::rules::features::Features;
+use crate::formats::tiger::rules::header::Header;
+use crate::formats::tiger::rules::ids;
+use crate::formats::tiger::rules::pointers::Pointers;
+use crate::formats::tiger::rules::standoff::Standoff;
+use crate::formats::tiger::rules::structure::{self, Parts};
 use crate::formats::{Job, Rules};
 use crate::schema::Fit;
 use crate::xml::{Attribute, Document, EndTag, Id, NameMap, StartTag, Text};
@@ -64,7 +69,7 @@ impl<'s> Walk<'s> {
         scope: &'s mut Scope,
         job: &mut Job<'_>,
     ) -> Self {
-        let dialect = variant.dialect;
+        let (dialect, path) = (variant.dialect, document.path().clone());
         let mut walk = Self {
             dialect,
             role,
@@ -83,7 +88,7 @@ impl<'s> Walk<'s> {
             node: None,
             childless: None,
             has_salsa: false,
-            teller: tells.then(|| Box::new(Teller::new(document.path().clone()))),
+            teller: tells.then(|| Box::new(Teller::new(path.clone()))),
             is_whole: false,
         };
         walk.features.expect_declared(walk.scope);
@@ -92,6 +97,11 @@ impl<'s> Walk<'s> {
         if let Some(teller) = &mut walk.teller {
             teller.finish(&walk.pointers, job);
         }
+        let has_ended = walk.open.is_empty();
+        job.in_file(&path, |job| {
+            walk.pointers.finish(has_ended, job);
+            walk.standoff.finish(job);
+        });
         walk
     }
 
@@ -100,85 +110,11 @@ impl<'s> Walk<'s> {
         self.fields.get(attribute.name(), || Field::named(attribute.qname(), self.dialect, self.scope))
     }
 
-    /// Finds out the type of a node or an edge, which its other attributes depend on.
-    fn read_type<'a>(&mut self, on: &mut Carrier<'a>, job: &mut Job<'_>) {
-        let written = on.tag.attributes().find_map(|attribute| match self.field(attribute) {
-            Field::Type(name) => Some((name, attribute)),
-            _ => None,
-        });
-        on.written_type = written.map(|(_, attribute)| attribute);
-        on.type_name = self.scope.type_named(on.written_type.map_or(on.domain.element(), Attribute::as_str));
-        if let Some((name, attribute)) = written {
-            on.is_doubtful |= !self.features.check_type((name, attribute), on, self.scope, job);
-        }
-    }
-
-    #[inline(always)]
-    fn start_carrier(&mut self, element: Element, domain: Domain, tag: StartTag<'_>, fit: Fit, job: &mut Job<'_>) {
-        let (has_types, is_early) = (self.scope.has_types(), self.dialect == Dialect::TigerXml);
-        let mut on =
-            Carrier { tag, domain, written_type: None, type_name: None, is_doubtful: !fit.element || tag.is_faulty() };
-        if has_types {
-            self.read_type(&mut on, job);
-        }
-        let (mut id, mut has_word, mut corresp, mut has_target) = (None, false, None, false);
-        for attribute in tag.attributes() {
-            let name = match (self.field(attribute), domain) {
-                (Field::Feature(name), _) => name,
-                (Field::Label(_), Domain::Edge) => self.labels[usize::from(element == Element::SecondaryEdge)],
-                (Field::Label(name), _) | (Field::Join(name), Domain::Nonterminal | Domain::Edge) => name,
-                (field, _) => {
-                    match (field, domain) {
-                        (Field::Id, _) => id = self.pointers.add_id(attribute.value(), element, job),
-                        (Field::Target, Domain::Edge) => {
-                            let is_branch = is_early && element == Element::Edge && fit.element;
-                            let purpose = if is_branch { Purpose::Branch(self.node) } else { Purpose::Edge };
-                            self.pointers.add(attribute.value(), purpose);
-                            has_target = true;
-                        }
-                        (Field::Word(name) | Field::Join(name), Domain::Terminal) => {
-                            has_word |= field == Field::Word(name);
-                            self.features.check_value((name, attribute), &on, self.scope, job);
-                        }
-                        (Field::Corresp, Domain::Terminal) => corresp = Some(attribute.value()),
-                        (Field::Type(name), _) if !has_types => {
-                            _ = self.features.check_type((name, attribute), &on, self.scope, job)
-                        }
-                        (Field::Type(_) | Field::Foreign, _) => {}
-                        _ if is_early => {}
-                        _ => job.report(features::reserved(attribute, &on)),
-                    }
-                    continue;
-                }
-            };
-            // Where the schema misses the target, this may be its misspelling.
-            if fit.content || domain != Domain::Edge || !self.scope.declarations_of(name).is_empty() {
-                self.features.check((name, attribute), &on, self.scope, job);
-            }
-            if is_early {
-                self.present.push(name);
-            }
-        }
-        if domain != Domain::Edge {
-            self.node = id;
-        }
-        if is_early {
-            if !fit.element || id.is_none() && !has_target {
-                self.pointers.spoil_graph();
-            }
-            if id.is_none() && domain != Domain::Edge && tag.attribute("", "id").is_none() {
-                self.pointers.add_nameless();
-            }
-            if fit.element {
-                self.features.check_complete(&mut self.present, &on, self.scope, job);
-            }
-            self.present.clear();
-        } else if let Some(corresp) = corresp {
-            self.standoff.check(corresp, has_word, job);
-        } else if domain == Domain::Terminal && !has_word && fit.element {
-            job.report(structure::terminal_without_word(tag, self.dialect));
-        } else if domain == Domain::Nonterminal && fit.element {
-            self.childless = Some(tag.name_span());
+    /// Says that the open node has a fault which leaves open whether it reaches a terminal.
+    #[cold]
+    fn anchor_node(&mut self) {
+        if let Some(node) = self.node.filter(|_| self.dialect != Dialect::TigerXml) {
+            self.pointers.set_holder(node, Holder::Anchored);
         }
     }
 
@@ -189,6 +125,7 @@ impl<'s> Walk<'s> {
         element: Element,
         parent: Option<Element>,
         tag: StartTag<'_>,
+        fit: Fit,
         job: &mut Job<'_>,
     ) -> Element {
         let value = |name| tag.attribute("", name).map(Attribute::value);
@@ -198,7 +135,11 @@ impl<'s> Walk<'s> {
             self.pointers.start_graph(job);
         }
         if let Some(id) = tag.attributes().find(|&attribute| self.field(attribute) == Field::Id) {
-            self.pointers.add_id(id.value(), element, job);
+            self.pointers.add_id(id.value(), element, fit.element || parent.is_none(), job);
+        } else if !fit.content
+            && let Some(id) = tag.attribute("", "id")
+        {
+            ids::explain_plain_id(id, job);
         }
         if parent.is_none() {
             self.start_root(element, tag, job);
@@ -211,7 +152,11 @@ impl<'s> Walk<'s> {
         match (element, parent) {
             (Element::Graph | Element::Match | Element::Variable, _) => {
                 if let Some(node) = element.pointer(self.dialect).and_then(|(name, _)| value(name)) {
-                    self.pointers.add(node, if element == Element::Graph { Purpose::Root } else { Purpose::Edge });
+                    self.pointers.add(
+                        node,
+                        if element == Element::Graph { Purpose::Root } else { Purpose::Edge },
+                        None,
+                    );
                 }
             }
             (Element::Subcorpus, _) if is_early => {
@@ -238,7 +183,10 @@ impl<'s> Walk<'s> {
             }
             (Element::Value | Element::Unknown, Some(Element::Feature)) => self.header.add_value(tag, job),
             (Element::Salsa, _) => self.note_salsa(tag.name_span(), job),
-            (Element::Unknown, _) => self.pointers.spoil_graph(),
+            (Element::Unknown, _) => {
+                self.pointers.spoil_graph();
+                self.anchor_node();
+            }
             _ => {}
         }
         element
@@ -309,9 +257,9 @@ impl<'s> Walk<'s> {
     }
 
     #[inline(never)]
-    fn end_other(&mut self, element: Element, job: &mut Job<'_>) {
+    fn end_other(&mut self, element: Element, fit: Fit, job: &mut Job<'_>) {
         match element {
-            Element::Graph => self.pointers.end_graph(job),
+            Element::Graph => self.pointers.end_graph(fit.content, job),
             Element::Corpus | Element::Subcorpus => {
                 if let Some((parts, mark)) = self.corpora.pop() {
                     parts.fault().into_iter().for_each(|finding| job.report(finding));
@@ -325,9 +273,6 @@ impl<'s> Walk<'s> {
         if is_part && !self.header.is_empty() {
             self.commit_header(job);
         }
-        if self.open.is_empty() {
-            self.pointers.finish(job);
-        }
     }
 }
 
@@ -337,10 +282,13 @@ impl Rules for Walk<'_> {
         let parent = self.open.last().copied();
         let mut element = self.elements.get(tag.name(), || Element::named(tag.qname().local(), self.dialect));
         self.childless = None;
+        if !fit.element {
+            self.pointers.note_refused(tag.name_span());
+        }
         match element.domain() {
             _ if parent == Some(Element::Salsa) => element = Element::Salsa,
             Some(domain) => self.start_carrier(element, domain, tag, fit, job),
-            None => element = self.start_other(element, parent, tag, job),
+            None => element = self.start_other(element, parent, tag, fit, job),
         }
         if self.teller.is_some() {
             self.tell_start(element, tag, job);
@@ -366,13 +314,14 @@ impl Rules for Walk<'_> {
             Some(Element::Terminal | Element::Edge) | None => {}
             Some(Element::Nonterminal) => {
                 if let Some(name) = self.childless.take() {
-                    job.report(structure::nonterminal_without_edge(name));
+                    structure::report_nonterminal_without_edge(name, job);
+                    self.anchor_node();
                 }
                 if !fit.content {
                     self.pointers.spoil_graph();
                 }
             }
-            Some(element) => self.end_other(element, job),
+            Some(element) => self.end_other(element, fit, job),
         }
     }
 }
