@@ -85,7 +85,7 @@ pub(crate) struct Outcome {
     #[allow(dead_code)]
     pub gathered: Gathered,
     /// A rule whose diagnostics are void if another unit uses this file.
-    pub(super) unless_used: Option<&'static Rule>,
+    pub unless_used: Option<&'static Rule>,
 }
 
 impl Outcome {

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
+pub(super) use gen_lsp_types::{Position, Range as Extent};
 
 use crate::diagnostic::Span;
+use crate::xml::sketch::range_of;
 
 /// How far apart the remembered positions are, so that a megabyte-long line is as quick as a short one.
 const STRIDE: usize = 4096;
@@ -17,100 +18,102 @@ pub(super) enum Columns {
     Utf16,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
-pub(super) struct Position {
-    pub line: u32,
-    pub character: u32,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Deserialize, Serialize)]
-pub(super) struct Extent {
-    pub start: Position,
-    pub end: Position,
-}
-
-pub(super) struct Buffer {
-    text: String,
+/// Leads between the offsets and the positions of one text, which its owner passes to each call.
+pub(super) struct Lines {
     columns: Columns,
     /// Offsets and their positions, from the start and as far as anyone has asked. None is between CR and LF.
     marks: Vec<(usize, Position)>,
 }
 
-impl Buffer {
-    pub fn new(text: String, columns: Columns) -> Self {
-        Self { text, columns, marks: vec![(0, Position::default())] }
-    }
-
-    pub fn text(&self) -> &str {
-        &self.text
-    }
-
-    pub fn replace(&mut self, extent: Extent, new: &str) {
-        let (start, end) = (self.offset(extent.start), self.offset(extent.end));
-        self.text.replace_range(start.min(end)..start.max(end), new);
-        self.marks.truncate(self.marks.partition_point(|&(offset, _)| offset < start.min(end)).max(1));
+impl Lines {
+    pub fn new(columns: Columns) -> Self {
+        Self { columns, marks: vec![(0, Position::default())] }
     }
 
     /// A position beyond the end of its line, or of the text, stands for that end.
-    pub fn offset(&mut self, wanted: Position) -> usize {
-        while self.marks.last().is_some_and(|&(_, position)| position <= wanted) && self.extend() {}
+    pub fn offset(&mut self, text: &str, wanted: Position) -> usize {
+        while self.marks.last().is_some_and(|&(_, position)| position <= wanted) && self.extend(text) {}
         let (start, mut position) = self.marks[self.marks.partition_point(|&(_, position)| position <= wanted) - 1];
-        for (at, c) in self.text[start..].char_indices().map(|(at, c)| (start + at, c)) {
+        for (at, c) in text[start..].char_indices().map(|(at, c)| (start + at, c)) {
             let is_line_end = matches!(c, '\n' | '\r');
             if position.line == wanted.line && (is_line_end || position.character >= wanted.character) {
                 return at;
             }
-            position = self.after(position, at..at + c.len_utf8());
+            position = self.after(text, position, at..at + c.len_utf8());
         }
-        self.text.len()
+        text.len()
     }
 
-    pub fn position(&mut self, offset: usize) -> Position {
-        let offset = self.text.floor_char_boundary(offset);
-        while self.marks.last().is_some_and(|&(last, _)| last + STRIDE < offset) && self.extend() {}
+    pub fn position(&mut self, text: &str, offset: usize) -> Position {
+        let offset = text.floor_char_boundary(offset);
+        while self.marks.last().is_some_and(|&(last, _)| last + STRIDE < offset) && self.extend(text) {}
         let (start, position) = self.marks[self.marks.partition_point(|&(start, _)| start <= offset) - 1];
-        self.after(position, start..offset)
+        self.after(text, position, start..offset)
     }
 
-    pub fn extent(&mut self, range: Range<usize>) -> Extent {
-        Extent { start: self.position(range.start), end: self.position(range.end) }
-    }
-
-    /// Spans do not count a byte-order mark, which some editors leave in the text.
-    pub fn range_of(&self, span: Span) -> Range<usize> {
-        let mark = if self.text.starts_with('\u{FEFF}') { 3 } else { 0 };
-        mark + span.start as usize..mark + span.end as usize
-    }
-
-    pub fn extent_of(&mut self, span: Span) -> Extent {
-        self.extent(self.range_of(span))
+    pub fn extent(&mut self, text: &str, range: Range<usize>) -> Extent {
+        Extent { start: self.position(text, range.start), end: self.position(text, range.end) }
     }
 
     /// Adds a mark, unless the text ends first.
-    fn extend(&mut self) -> bool {
-        let Some(&(start, position)) = self.marks.last().filter(|(start, _)| start + STRIDE < self.text.len()) else {
+    fn extend(&mut self, text: &str) -> bool {
+        let Some(&(start, position)) = self.marks.last().filter(|(start, _)| start + STRIDE < text.len()) else {
             return false;
         };
-        let end = self.text.floor_char_boundary(start + STRIDE);
-        let end = end - usize::from(self.text[..end].ends_with('\r'));
-        self.marks.push((end, self.after(position, start..end)));
+        let end = text.floor_char_boundary(start + STRIDE);
+        let end = end - usize::from(text[..end].ends_with('\r'));
+        self.marks.push((end, self.after(text, position, start..end)));
         true
     }
 
     /// The position at the end of `range`, given that at its start. CR LF ends its line at the LF.
-    fn after(&self, mut position: Position, range: Range<usize>) -> Position {
-        let bytes = self.text.as_bytes();
+    fn after(&self, text: &str, mut position: Position, range: Range<usize>) -> Position {
+        let bytes = text.as_bytes();
         let mut line_start = range.start;
         for at in memchr::memchr2_iter(b'\n', b'\r', &bytes[range.clone()]).map(|at| range.start + at) {
             if bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n') {
                 (position, line_start) = (Position { line: position.line + 1, character: 0 }, at + 1);
             }
         }
-        let rest = &self.text[line_start..range.end];
+        let rest = &text[line_start..range.end];
         position.character +=
             if self.columns == Columns::Utf8 || rest.is_ascii() { rest.len() } else { rest.encode_utf16().count() }
                 as u32;
         position
+    }
+}
+
+pub(super) struct Buffer {
+    text: String,
+    lines: Lines,
+}
+
+impl Buffer {
+    pub fn new(text: String, columns: Columns) -> Self {
+        Self { text, lines: Lines::new(columns) }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn replace(&mut self, range: Range<usize>, new: &str) {
+        let marks = &mut self.lines.marks;
+        marks.truncate(marks.partition_point(|&(offset, _)| offset < range.start).max(1));
+        self.text.replace_range(range, new);
+    }
+
+    pub fn range(&mut self, extent: Extent) -> Range<usize> {
+        let (start, end) = (self.lines.offset(&self.text, extent.start), self.lines.offset(&self.text, extent.end));
+        start.min(end)..start.max(end)
+    }
+
+    pub fn extent(&mut self, range: Range<usize>) -> Extent {
+        self.lines.extent(&self.text, range)
+    }
+
+    pub fn extent_of(&mut self, span: Span) -> Extent {
+        self.extent(range_of(&self.text, span))
     }
 }
 
@@ -124,13 +127,14 @@ mod tests {
             let mut buffer = Buffer::new("é𝄞 x\r\n".repeat(2000), columns);
             let x = |line| Position { line, character: width };
             for line in [1999, 0, 409, 410] {
-                assert_eq!(buffer.offset(x(line)), line as usize * 10 + 7);
-                assert_eq!(buffer.position(line as usize * 10 + 7), x(line));
+                let (start, end) = (line as usize * 10, line as usize * 10 + 7);
+                let extent = Extent::new(Position::new(line, 0), x(line));
+                assert_eq!(buffer.range(extent), start..end);
+                assert_eq!(buffer.extent(start..end), extent);
             }
-            buffer.replace(Extent { start: x(1), end: x(1) }, "\r\r\n\n");
-            assert_eq!(buffer.position(19_997 + 4), x(2002));
-            assert_eq!(buffer.offset(Position { line: 0, character: 99 }), 8);
-            assert_eq!(buffer.offset(x(9999)), 20_004);
+            buffer.replace(17..17, "\r\r\n\n");
+            assert_eq!(buffer.extent(0..19_997 + 4).end, x(2002));
+            assert_eq!(buffer.range(Extent::new(Position::new(0, 99), x(9999))), 8..20_004);
         }
     }
 }

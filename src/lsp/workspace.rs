@@ -4,28 +4,31 @@ use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use url::Url;
+use gen_lsp_types::{TextDocumentContentChangeEvent as Change, Uri};
 
 use super::buffer::{Buffer, Columns};
+use super::edits::{Clock, Edits, difference};
+use super::protocol::uri::Spelling;
 use crate::source::{Disk, Overlay, Sources, absolute};
 
 pub(super) struct OpenDocument {
     /// As the client spells it.
-    pub uri: String,
-    pub version: i64,
+    pub uri: Uri,
+    pub version: i32,
     pub buffer: Buffer,
+    pub edits: Edits,
+    /// Whether [`Workspace::files`] has its present text.
+    is_shared: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Workspace {
     pub columns: Columns,
+    pub spelling: Spelling,
     pub open: BTreeMap<PathBuf, OpenDocument>,
-}
-
-/// The path for a URI. A text that has never been saved gets a name in the current folder.
-pub(super) fn path_of(uri: &str) -> PathBuf {
-    let saved = Url::parse(uri).ok().filter(|url| url.scheme() == "file").and_then(|url| url.to_file_path().ok());
-    absolute(&saved.unwrap_or_else(|| uri.replace(['/', '\\', ':'], "-").into()))
+    pub clock: Clock,
+    /// The open documents over the disk. A text is copied here once an edit, when it is first needed.
+    files: Option<Overlay>,
 }
 
 /// `path` from the current folder if it lies there, which is how messages then show it and the files that it names.
@@ -33,51 +36,102 @@ pub(super) fn shortened(path: &Path) -> &Path {
     path.strip_prefix(absolute(Path::new(""))).unwrap_or(path)
 }
 
-pub(super) fn file_uri(path: &Path) -> String {
-    Url::from_file_path(absolute(path)).map(String::from).unwrap_or_default()
-}
-
 impl Workspace {
-    pub fn uri(&self, path: &Path) -> String {
-        self.open.get(path).map_or_else(|| file_uri(path), |document| document.uri.clone())
+    pub fn uri(&self, path: &Path) -> Uri {
+        self.open.get(&absolute(path)).map_or_else(|| self.spelling.uri(path), |document| document.uri.clone())
+    }
+
+    pub fn open(&mut self, path: PathBuf, uri: Uri, version: i32, text: String) {
+        self.spelling = Spelling::of(&uri).unwrap_or(self.spelling);
+        let buffer = Buffer::new(text, self.columns);
+        self.open.insert(path, OpenDocument { uri, version, buffer, edits: Edits::default(), is_shared: false });
+    }
+
+    /// Returns whether the document is open.
+    pub fn change(&mut self, path: &Path, version: i32, changes: &[Change]) -> bool {
+        let Some(document) = self.open.get_mut(path) else { return false };
+        (document.version, document.is_shared) = (version, false);
+        for change in changes {
+            let (range, text) = match change {
+                Change::TextDocumentContentChangePartial(part) => (document.buffer.range(part.range), &*part.text),
+                Change::TextDocumentContentChangeWholeDocument(all) => difference(document.buffer.text(), &all.text),
+            };
+            self.clock += 1;
+            document.edits.note(range.clone(), text.len(), self.clock);
+            document.buffer.replace(range, text);
+        }
+        true
+    }
+
+    pub fn close(&mut self, path: &Path) {
+        self.open.remove(path);
+        self.open.values_mut().for_each(|document| document.is_shared = false);
+        self.files = None;
     }
 
     /// All files as they are now: unsaved text wins over the disk.
-    pub fn snapshot(&self) -> Snapshot {
-        let mut files = Overlay::over(Arc::new(Disk));
-        self.open.iter().for_each(|(path, document)| files.insert_text(path, document.buffer.text()));
-        let uris = self.open.iter().map(|(path, document)| (path.clone(), document.uri.clone())).collect();
-        Snapshot { sources: Sources::new(files), uris, columns: self.columns, texts: HashMap::new() }
+    pub fn snapshot(&mut self) -> Snapshot {
+        let files = self.files.get_or_insert_with(|| Overlay::over(Arc::new(Disk)));
+        for (path, document) in self.open.iter_mut().filter(|(_, document)| !document.is_shared) {
+            files.insert_text(path, document.buffer.text());
+            document.is_shared = true;
+        }
+        let open = self.open.iter().map(|(path, it)| (path.clone(), (it.uri.clone(), it.edits.latest().is_some())));
+        Snapshot {
+            sources: Sources::new(files.clone()),
+            clock: self.clock,
+            open: open.collect(),
+            columns: self.columns,
+            spelling: self.spelling,
+            texts: HashMap::new(),
+        }
     }
 }
 
+/// The files at one moment, for another thread.
 pub(super) struct Snapshot {
     pub sources: Sources,
-    uris: HashMap<PathBuf, String>,
+    pub clock: Clock,
+    /// With whether each has been edited.
+    open: HashMap<PathBuf, (Uri, bool)>,
     columns: Columns,
+    spelling: Spelling,
     texts: HashMap<PathBuf, Buffer>,
 }
 
 impl Snapshot {
     pub fn is_open(&self, path: &Path) -> bool {
-        self.uris.contains_key(&absolute(path))
+        self.open.contains_key(&absolute(path))
     }
 
-    pub fn uri(&self, path: &Path) -> String {
-        self.uris.get(&absolute(path)).cloned().unwrap_or_else(|| file_uri(path))
+    pub fn edited(&self) -> impl Iterator<Item = &Path> {
+        self.open.iter().filter(|(_, (_, is_edited))| *is_edited).map(|(path, _)| path.as_path())
+    }
+
+    /// The same without what has not been saved.
+    pub fn saved(&self) -> Self {
+        Self { sources: Sources::new(Disk), open: HashMap::new(), texts: HashMap::new(), ..*self }
+    }
+
+    pub fn uri(&self, path: &Path) -> Uri {
+        self.open.get(&absolute(path)).map_or_else(|| self.spelling.uri(path), |(uri, _)| uri.clone())
     }
 
     /// A file's text as the editor has it, or would have it. One that cannot be read is empty.
     pub fn text(&mut self, path: &Path) -> &mut Buffer {
-        self.texts.entry(absolute(path)).or_insert_with(|| {
-            let storage = &self.sources.storage;
-            let text = match storage.is_decoded(path) {
-                true => storage.open(path).and_then(std::io::read_to_string),
-                false => {
-                    self.sources.admit(path.to_owned()).map_or(Ok(String::new()), |path| self.sources.read_text(&path))
-                }
-            };
-            Buffer::new(text.unwrap_or_default(), self.columns)
-        })
+        self.texts.entry(absolute(path)).or_insert_with(|| Buffer::new(read(&self.sources, path), self.columns))
     }
+
+    pub fn forget_texts(&mut self) {
+        self.texts.clear();
+    }
+}
+
+/// The text of a file, which is empty if it cannot be read. That of an open one keeps its byte-order mark.
+pub(super) fn read(sources: &Sources, path: &Path) -> String {
+    let text = match sources.storage.is_decoded(path) {
+        true => sources.storage.open(path).and_then(std::io::read_to_string).ok(),
+        false => sources.admit(path.to_owned()).ok().and_then(|path| sources.read_text(&path).ok()),
+    };
+    text.unwrap_or_default()
 }

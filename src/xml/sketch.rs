@@ -5,8 +5,10 @@ use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use super::IdTable;
+use hashbrown::HashMap;
+
 use super::chars::{is_name_char, is_space};
+use crate::diagnostic::Span;
 
 /// How many open elements an end tag may close at once.
 const REACH: usize = 16;
@@ -15,7 +17,8 @@ pub(crate) struct Sketch {
     pub text: String,
     /// In document order.
     nodes: Vec<Node>,
-    ids: OnceCell<IdTable<usize>>,
+    /// The numbers of the elements, by local name.
+    names: OnceCell<HashMap<String, Vec<usize>>>,
 }
 
 struct Node {
@@ -27,6 +30,27 @@ struct Node {
     content_end: usize,
     end: usize,
     parent: Option<usize>,
+    /// The number of the first element after it that is not in it.
+    after: usize,
+}
+
+/// The range in an editor's text for a span. Spans do not count a byte-order mark, which some editors leave in the text.
+pub(crate) fn range_of(text: &str, span: Span) -> Range<usize> {
+    let mark = if text.starts_with('\u{FEFF}') { 3 } else { 0 };
+    mark + span.start as usize..mark + span.end as usize
+}
+
+/// The first character of some markup as XML reads it: how many bytes it is written with, and how many it has. A
+/// reference and CR LF are one character each.
+fn first_character(raw: &str) -> Option<(usize, usize)> {
+    Some(match raw.chars().next()? {
+        '&' => {
+            let written = raw.bytes().take(12).position(|byte| byte == b';').map_or(1, |end| end + 1);
+            (written, unescape(&raw[..written]).len())
+        }
+        '\r' if raw.starts_with("\r\n") => (2, 2),
+        c => (c.len_utf8(), c.len_utf8()),
+    })
 }
 
 fn name_end(text: &str, start: usize) -> usize {
@@ -46,6 +70,10 @@ fn tag_end(text: &str, at: usize) -> (usize, bool) {
         }
     }
     (text.len(), false)
+}
+
+fn local(name: &str) -> &str {
+    name.bytes().rposition(|byte| byte == b':').map_or(name, |colon| &name[colon + 1..])
 }
 
 fn unescape(raw: &str) -> Cow<'_, str> {
@@ -73,6 +101,7 @@ impl Sketch {
                 {
                     for (inner, index) in open.drain(open.len() - 1 - depth..).enumerate() {
                         (nodes[index].content_end, nodes[index].end) = (start, if inner == 0 { at } else { start });
+                        nodes[index].after = nodes.len();
                     }
                 }
             } else {
@@ -80,12 +109,34 @@ impl Sketch {
                 let (tag_end, is_whole) = tag_end(&text, name_end);
                 let has_content = is_whole && !text[..tag_end].ends_with("/>");
                 let end = if has_content { text.len() } else { tag_end };
-                nodes.push(Node { start, name_end, tag_end, content_end: end, end, parent: open.last().copied() });
+                let (parent, after) = (open.last().copied(), nodes.len() + 1);
+                nodes.push(Node { start, name_end, tag_end, content_end: end, end, parent, after });
                 open.extend(has_content.then_some(nodes.len() - 1));
                 at = tag_end;
             }
         }
-        Self { text, nodes, ids: OnceCell::new() }
+        for index in open {
+            nodes[index].after = nodes.len();
+        }
+        Self { text, nodes, names: OnceCell::new() }
+    }
+
+    pub fn root(&self) -> Option<Element<'_>> {
+        self.elements().next()
+    }
+
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The elements with this local name.
+    pub fn named<'s>(&'s self, name: &str) -> impl DoubleEndedIterator<Item = Element<'s>> + use<'s> {
+        let names = self.names.get_or_init(|| {
+            let mut names: HashMap<String, Vec<usize>> = HashMap::new();
+            self.elements().for_each(|element| names.entry_ref(element.name()).or_default().push(element.index));
+            names
+        });
+        names.get(name).into_iter().flatten().map(|&index| self.element(index))
     }
 
     pub fn elements(&self) -> impl DoubleEndedIterator<Item = Element<'_>> {
@@ -107,22 +158,6 @@ impl Sketch {
             .ancestors()
             .find(|element| offset < element.node().end || element.node().end == self.text.len())
     }
-
-    /// The first element with this id. The `id` of a FoLiA `wref` is a reference, so `xml:id` rules where it occurs.
-    pub fn with_id(&self, id: &str) -> Option<Element<'_>> {
-        let ids = self.ids.get_or_init(|| {
-            let (mut ids, name) = (IdTable::default(), self.id_attribute());
-            for element in self.elements() {
-                element.value(name).inspect(|id| _ = ids.insert(id, element.index));
-            }
-            ids
-        });
-        ids.get(id).map(|&index| self.element(index))
-    }
-
-    pub fn id_attribute(&self) -> &'static str {
-        if self.text.contains("xml:id") { "xml:id" } else { "id" }
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -143,11 +178,27 @@ pub(crate) struct Attribute<'s> {
 
 impl<'s> Attribute<'s> {
     pub fn local(&self) -> &'s str {
-        self.name.rsplit(':').next().unwrap_or(self.name)
+        local(self.name)
     }
 
     pub fn value(&self) -> Cow<'s, str> {
         unescape(self.raw)
+    }
+
+    /// Where some bytes of its [`value`](Self::value) are written.
+    pub fn range_of(&self, wanted: Range<usize>) -> Option<Range<usize>> {
+        let start = self.range.as_ref()?.start;
+        if !self.raw.contains('&') || matches!(self.value(), Cow::Borrowed(_)) {
+            return Some(start + wanted.start..start + wanted.end);
+        }
+        let offset = |bytes: usize| {
+            let (mut written, mut read) = (0, 0);
+            while let Some((width, length)) = first_character(&self.raw[written..]).filter(|_| read < bytes) {
+                (written, read) = (written + width, read + length);
+            }
+            start + written
+        };
+        Some(offset(wanted.start)..offset(wanted.end))
     }
 }
 
@@ -162,7 +213,7 @@ impl<'s> Element<'s> {
 
     /// The name without its prefix.
     pub fn name(self) -> &'s str {
-        self.written().rsplit(':').next().unwrap_or_default()
+        local(self.written())
     }
 
     pub fn name_range(self) -> Range<usize> {
@@ -183,6 +234,25 @@ impl<'s> Element<'s> {
         (content_end < end).then(|| content_end + 2..content_end + 2 + self.written().len())
     }
 
+    pub fn start_tag(self) -> &'s str {
+        &self.sketch.text[self.node().start..self.node().tag_end]
+    }
+
+    /// The numbers of itself and of all elements in it.
+    pub fn indices(self) -> Range<usize> {
+        self.index..self.node().after
+    }
+
+    /// The elements before it in its parent, the nearest first.
+    pub fn earlier_siblings(self) -> impl Iterator<Item = Self> {
+        let previous = |element: &Self| {
+            let before = Self { index: element.index.checked_sub(1)?, ..*element };
+            let mut within = before.ancestors().take_while(|above| Some(above.index) != element.node().parent);
+            within.find(|above| above.node().parent == element.node().parent)
+        };
+        std::iter::successors(previous(&self), previous)
+    }
+
     /// Whether a cursor at `offset` is inside its start tag.
     pub fn has_in_tag(self, offset: usize) -> bool {
         let Node { start, tag_end, .. } = *self.node();
@@ -200,13 +270,12 @@ impl<'s> Element<'s> {
 
     /// All elements in it.
     pub fn descendants(self) -> impl Iterator<Item = Self> {
-        (self.index + 1..self.sketch.nodes.len())
-            .map(move |index| Self { index, ..self })
-            .take_while(move |inner| inner.node().start < self.node().end)
+        self.indices().skip(1).map(move |index| Self { index, ..self })
     }
 
     pub fn children(self) -> impl Iterator<Item = Self> {
-        self.descendants().filter(move |inner| inner.node().parent == Some(self.index))
+        let at = move |index| (index < self.node().after).then_some(Self { index, ..self });
+        std::iter::successors(at(self.index + 1), move |child| at(child.node().after))
     }
 
     pub fn attributes(self) -> impl Iterator<Item = Attribute<'s>> {
@@ -247,12 +316,7 @@ impl<'s> Element<'s> {
     pub fn characters(self, wanted: Range<usize>) -> Option<Range<usize>> {
         let skip = |mut at: usize, count: usize| {
             for _ in 0..count {
-                let rest = &self.sketch.text[at..self.content().end];
-                at += match rest.chars().next()? {
-                    '&' => rest.bytes().take(12).position(|byte| byte == b';').map_or(1, |end| end + 1),
-                    '\r' if rest.starts_with("\r\n") => 2,
-                    c => c.len_utf8(),
-                };
+                at += first_character(&self.sketch.text[at..self.content().end])?.0;
             }
             Some(at)
         };
@@ -262,7 +326,14 @@ impl<'s> Element<'s> {
 
     /// The text in it, without tags and comments, and with line ends as XML reads them.
     pub fn text(self) -> String {
-        let (mut rest, mut text) = (&self.sketch.text[self.content()], String::new());
+        self.sketch.text_in(self.content())
+    }
+}
+
+impl Sketch {
+    /// [`Element::text`] for a part of some element's content.
+    pub fn text_in(&self, range: Range<usize>) -> String {
+        let (mut rest, mut text) = (&self.text[range], String::new());
         while let Some((plain, markup)) = rest.split_once('<') {
             text.push_str(&unescape(plain));
             let closing =
@@ -273,5 +344,30 @@ impl<'s> Element<'s> {
             rest = after;
         }
         (text + &unescape(rest)).replace("\r\n", "\n")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn names<'s>(elements: impl Iterator<Item = Element<'s>>) -> Vec<&'s str> {
+        elements.map(Element::name).collect()
+    }
+
+    #[test]
+    fn half_typed_tags_leave_the_others_in_their_places() {
+        let sketch = Sketch::new("<a><b><x/><y></b><!-- <no/> --><p:c k='<d><e></e></d><f>".to_owned());
+        assert_eq!(names(sketch.element(0).children()), ["b", "c", "d", "f"]);
+        assert_eq!(names(sketch.named("f").flat_map(Element::earlier_siblings)), ["d", "c", "b"]);
+        assert_eq!(names(sketch.element(1).descendants()), ["x", "y"]);
+    }
+
+    #[test]
+    fn a_part_of_a_value_is_found_behind_references() {
+        let sketch = Sketch::new(r#"<a k="id(&apos;&#233;1&apos;)"/>"#.to_owned());
+        let attribute = sketch.element(0).attribute("k").unwrap();
+        assert_eq!(&attribute.value()[4..7], "é1");
+        assert_eq!(&sketch.text[attribute.range_of(4..7).unwrap()], "&#233;1");
     }
 }

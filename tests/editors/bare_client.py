@@ -39,15 +39,17 @@ class BareClient:
             pass
         return message
 
-    def initialize(self, process_id: int | None = None) -> None:
-        assert "result" in self.request("initialize", {"processId": process_id, "capabilities": {}})
+    def initialize(self, process_id: int | None = None, **more: object) -> Any:
+        """The server's capabilities."""
+        answer = self.request("initialize", {"processId": process_id, "capabilities": {}, **more})
         self.notify("initialized", {})
+        return answer["result"]["capabilities"]
 
     def open(self, uri: str, text: str) -> None:
         self.notify("textDocument/didOpen", {"textDocument": {"uri": uri, "version": 0, "text": text}})
 
-    def diagnostics(self, uri: str, version: int) -> Any:
+    def diagnostics(self, uri: str, version: int | None) -> Any:
         while True:
-            params = self.read().get("params", {})
+            params = self.read().get("params") or {}
             if (params.get("uri"), params.get("version")) == (uri, version):
                 return params["diagnostics"]

@@ -16,7 +16,7 @@ from pytest_lsp import LanguageClient, client_capabilities
 
 BINARY = os.environ["ANNOLINT"]
 REPOSITORY = Path(__file__).parents[2]
-PATIENCE = 30
+PATIENCE = int(os.environ.get("PATIENCE", "30"))
 # It learns the protocol's types as it goes, which is too slow to do again for each test.
 CONVERTER = default_converter()  # type: ignore[no-untyped-call]
 
@@ -25,6 +25,10 @@ FOLIA, SET = "folia/story.folia.xml", "folia/pos.foliaset.xml"
 TEXT, TOKENS, TAGS, DEPS, ANNOSET = (f"paula/ferry.{part}.xml" for part in ("text", "tok", "tok_pos", "dep", "anno"))
 XRA, TIGER = "speech.xra", "tree.tiger.xml"
 SPLIT, HEADER = "split/corpus.xml", "split/header.xml"
+# TIGER-XML, and a PAULA document with spans and a hierarchy.
+OLD_TIGER = "reeds.tiger.xml"
+WORDS, SPANS, TREE, FUNCTIONS = (f"lock/lock.{part}.xml" for part in ("tok", "chunk", "const", "const_func"))
+SETTINGS = "annolint.toml"
 
 # For each format a file, and an edit that gives one fault: the old text, the new one, and the characters at fault.
 FAULTS = [
@@ -47,6 +51,16 @@ class Editor:
         self.published: dict[str, lsp.PublishDiagnosticsParams] = {}
         self.history: list[lsp.PublishDiagnosticsParams] = []
         self.registrations: list[lsp.Registration] = []
+        self.messages: list[str] = []
+        self.hint_refreshes = 0
+
+        @self.client.feature(lsp.WINDOW_SHOW_MESSAGE)
+        def show(params: lsp.ShowMessageParams) -> None:
+            self.messages.append(params.message)
+
+        @self.client.feature(lsp.WORKSPACE_INLAY_HINT_REFRESH)
+        def refresh(_: None) -> None:
+            self.hint_refreshes += 1
 
         @self.client.feature(lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)
         def publish(params: lsp.PublishDiagnosticsParams) -> None:
@@ -184,16 +198,28 @@ class Editor:
         actions = await self.client.text_document_code_action_async(params) or []
         return {action.title: action for action in actions if isinstance(action, lsp.CodeAction)}
 
+    async def complete(self, name: str, old: str | None, marked: str) -> dict[str, lsp.CompletionItem]:
+        """By their labels, in the order shown."""
+        params = lsp.CompletionParams(**self.cursor(name, marked, old))
+        answer = await self.client.text_document_completion_async(params)
+        items = answer.items if isinstance(answer, lsp.CompletionList) else []
+        return {item.label: item for item in sorted(items, key=lambda item: item.sort_text or "")}
+
     def run(self, action: lsp.CodeAction) -> None:
-        assert action.edit
-        for uri, edits in (action.edit.changes or {}).items():
+        self.carry_out(action.edit)
+
+    def carry_out(self, edit: lsp.WorkspaceEdit | None) -> None:
+        assert edit
+        for uri, edits in (edit.changes or {}).items():
             self.apply(self.name(uri), edits)
-        for change in action.edit.document_changes or []:
+        for change in edit.document_changes or []:
             if isinstance(change, lsp.CreateFile):
                 (self.root / self.name(change.uri)).touch(exist_ok=False)
             else:
                 assert isinstance(change, lsp.TextDocumentEdit)
-                self.apply(self.name(change.text_document.uri), change.edits)
+                name = self.name(change.text_document.uri)
+                assert change.text_document.version == self.versions.get(name)
+                self.apply(name, change.edits)
 
     def command(self, *arguments: str) -> list[dict[str, Any]]:
         """What `annolint check` finds on the disk."""

@@ -3,10 +3,9 @@
 import asyncio
 
 import pytest
-from editor import DEPS, FOLIA, HEADER, SET, SPLIT, TAGS, TEXT, TOKENS, XRA, Editor
+from editor import DEPS, FOLIA, HEADER, SET, SETTINGS, SPLIT, TAGS, TEXT, TOKENS, XRA, Editor
 from lsprotocol import types as lsp
 
-SETTINGS = "annolint.toml"
 TAGSET = '[xra.tagsets]\nWords = ["hi", "Sue"]\n'
 TURTLE = """@prefix : <urn:pos#> .
 @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
@@ -59,14 +58,6 @@ async def test_a_user_can_be_opened_mended_and_closed(editor: Editor) -> None:
     await editor.expect(FOLIA)
 
 
-async def test_the_search_for_users_says_when_it_gives_up(editor: Editor) -> None:
-    for number in range(5001):
-        (editor.root / f"folia/{number}").mkdir()
-    editor.edit(SET, '"VERB"', '"V"')
-    [remark] = await editor.expect(SET, None)
-    assert "run `annolint check`" in str(remark.message)
-
-
 async def test_a_set_in_turtle(editor: Editor) -> None:
     editor.open("folia/pos.foliaset.ttl", TURTLE)
     editor.edit(FOLIA, "pos.foliaset.xml", "pos.foliaset.ttl")
@@ -96,7 +87,7 @@ async def test_changes_on_the_disk(editor: Editor) -> None:
     original = editor.text(SET)
     editor.open(FOLIA)
     await editor.expect(FOLIA)
-    assert [it.method for it in editor.registrations] == ["workspace/didChangeWatchedFiles"]
+    assert {it.method for it in editor.registrations} == {"workspace/didChangeWatchedFiles"}
     editor.write(SET, None)
     await editor.expect(FOLIA, "folia::set-unavailable")
     editor.write(SET, original.replace("VERB", "V"))
@@ -134,3 +125,46 @@ async def test_broken_settings_are_shown_and_stop_the_checks(editor: Editor) -> 
     editor.edit(SETTINGS, "strikt", "strict")
     await editor.expect(SETTINGS)
     await editor.expect(XRA)
+
+
+@pytest.mark.parametrize("is_open", [True, False])
+@pytest.mark.parametrize(
+    ("edited", "old", "new", "user", "message"),
+    [
+        (TOKENS, "tok_3", "tok_9", TAGS, "this edit breaks 4 places in 2 other files"),
+        (SET, "VERB", "V", FOLIA, "this edit breaks 1 place in `story.folia.xml`"),
+        (HEADER, "NOUN", "N", SPLIT, "this edit breaks 1 place in `corpus.xml`"),
+        (SETTINGS, "Sue", "Susan", XRA, "this edit breaks 1 place in `speech.xra`"),
+    ],
+)
+async def test_an_edit_that_breaks_other_files_shows_at_the_edit(
+    editor: Editor, is_open: bool, edited: str, old: str, new: str, user: str, message: str
+) -> None:
+    editor.write(SETTINGS, TAGSET)
+    if is_open:
+        editor.open(user)
+        await editor.expect(user)
+    editor.edit(edited, old, new)
+    [echo] = await editor.expect(edited, None)
+    assert str(echo.message).startswith(message) and echo.severity == lsp.DiagnosticSeverity.Error
+    assert editor.quote(edited, echo.range) == new
+    assert user in {editor.name(it.location.uri) for it in echo.related_information or []}
+    # It stays with its edit through other edits, and after saving.
+    at = editor.text(edited).index("\n") + 1
+    editor.splice(edited, (at, at, "\n\n"))
+    editor.save(edited)
+    await editor.diagnostics(edited)
+    [echo] = await editor.expect(edited, None)
+    assert editor.quote(edited, echo.range) == new
+    editor.edit(edited, new, old)
+    await editor.diagnostics(edited)
+    await editor.expect(edited)
+
+
+async def test_a_fault_that_was_there_is_not_laid_to_an_edit(editor: Editor) -> None:
+    editor.write(TAGS, editor.text(TAGS).replace("#tok_5", "#tok_55"))
+    editor.edit(TOKENS, "</markList>", " </markList>")
+    assert await editor.faults(TOKENS) == []
+    editor.set_text(TOKENS, editor.text(TOKENS).replace("tok_1", "tok_0"))
+    [echo] = await editor.diagnostics(TOKENS)
+    assert str(echo.message).startswith("this edit breaks 2 places") and editor.quote(TOKENS, echo.range) == "tok_0"

@@ -4,7 +4,7 @@ import asyncio
 import random
 
 import pytest
-from editor import FOLIA, SET, SPLIT, TAGS, TIGER, TOKENS, XRA, Editor
+from editor import FOLIA, OLD_TIGER, SET, SETTINGS, SPLIT, TAGS, TIGER, TOKENS, TREE, XRA, Editor
 from lsprotocol import types as lsp
 
 DEBRIS = ["<", ">", '"', "'", "</", "<!--", "<![CDATA[", "&", "𝄞", "\r", "\0", "#", "=", "<a b='", "<?"]
@@ -19,6 +19,11 @@ async def ask_everything(editor: Editor, name: str, offset: int) -> None:
         client.text_document_definition_async(lsp.DefinitionParams(document, position)),
         client.text_document_references_async(lsp.ReferenceParams(lsp.ReferenceContext(True), document, position)),
         client.text_document_document_symbol_async(lsp.DocumentSymbolParams(document)),
+        client.text_document_prepare_rename_async(lsp.PrepareRenameParams(document, position)),
+        client.text_document_rename_async(lsp.RenameParams(document, position, "fresh")),
+        client.text_document_linked_editing_range_async(lsp.LinkedEditingRangeParams(document, position)),
+        client.text_document_inlay_hint_async(lsp.InlayHintParams(document, lsp.Range(lsp.Position(0, 0), position))),
+        editor.actions(name, lsp.Range(position, position)),
         editor.actions(name, lsp.Range(lsp.Position(0, 0), lsp.Position(9999, 0))),
     )
     for item in completions.items[:1] if isinstance(completions, lsp.CompletionList) else []:
@@ -27,8 +32,9 @@ async def ask_everything(editor: Editor, name: str, offset: int) -> None:
         assert start <= position <= end and start.line == end.line
 
 
-@pytest.mark.parametrize("name", [FOLIA, SET, TOKENS, TAGS, XRA, TIGER, SPLIT])
+@pytest.mark.parametrize("name", [FOLIA, SET, TOKENS, TAGS, XRA, TIGER, SPLIT, OLD_TIGER, TREE, SETTINGS])
 async def test_cut_and_damaged(editor: Editor, name: str) -> None:
+    editor.write(SETTINGS, 'strict = false # é\n[rules]\n"xra::unknown-tier" = "off"\n[[override]]\npaths = ["split"]\n')
     text, chance = editor.text(name), random.Random(name)
     editor.open(name)
     for turn, cut in enumerate(chance.sample(range(len(text)), 60)):

@@ -119,7 +119,7 @@ async def test_a_text_that_was_never_saved(editor: Editor) -> None:
     assert await editor.faults("untitled:Untitled-1") == [(code, culprit)]
 
 
-async def test_closing_takes_the_diagnostics_away(editor: Editor) -> None:
+async def test_closing_without_saving_takes_the_diagnostics_away(editor: Editor) -> None:
     editor.edit(FOLIA, "VERB", "VREB")
     await editor.expect(FOLIA, "folia::unknown-class")
     editor.close(FOLIA)
@@ -147,3 +147,18 @@ async def test_a_burst_of_edits_is_not_checked_one_by_one(editor: Editor) -> Non
         editor.edit(FOLIA, "</div>", " </div>")
     await editor.diagnostics(FOLIA)
     assert len(editor.history) < 10
+
+
+@pytest.mark.parametrize("typed", ["<", "<t", "<t ", '<t a="', "</"])
+@pytest.mark.parametrize(("name", "old", "new", "code", "culprit"), FAULTS)
+async def test_a_half_typed_tag_adds_one_and_removes_none(
+    editor: Editor, name: str, old: str, new: str, code: str, culprit: str, typed: str
+) -> None:
+    fault = editor.edit(name, old, new)
+    assert await editor.faults(name) == [(code, culprit)]
+    # On a line of its own, above the line of the fault and then below it.
+    text = editor.text(name)
+    for at in (text.rindex("\n", 0, fault) + 1, text.index("\n", fault) + 1):
+        editor.set_text(name, f"{text[:at]}{typed}\n{text[at:]}")
+        found = await editor.faults(name)
+        assert (code, culprit) in found and len(found) == 2

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import pytest
-from editor import ANNOSET, DEPS, FOLIA, HEADER, SET, SPLIT, TAGS, TEXT, TIGER, TOKENS, XRA, Editor
+from editor import ANNOSET, DEPS, FOLIA, HEADER, OLD_TIGER, SET, SPLIT, TAGS, TEXT, TIGER, TOKENS, XRA, Editor
 from lsprotocol import types as lsp
 
 
@@ -15,6 +15,12 @@ async def hover(editor: Editor, name: str, marked: str, instead_of: str | None =
     assert answer.range and answer.range.start <= params.position <= answer.range.end
     assert isinstance(answer.contents, lsp.MarkupContent)
     return answer.contents.value
+
+
+async def words(editor: Editor, name: str, marked: str, instead_of: str | None = None) -> str | None:
+    """The first paragraph of a hover. What the schema says comes after it."""
+    shown = await hover(editor, name, marked, instead_of)
+    return shown and shown.split("\n\n")[0]
 
 
 def marked_line(editor: Editor, location: lsp.Location) -> tuple[str, str]:
@@ -42,6 +48,9 @@ def marked_line(editor: Editor, location: lsp.Location) -> tuple[str, str]:
         (XRA, "<Tag>na|me", "name: in the vocabulary classes", XRA, "<Entry>[name]<"),
         (TIGER, 'target="#s1_|n1"', "The heron", TIGER, '<nt xml:id="[s1_n1]"'),
         (TIGER, 'cat="N|P"', "NP: noun phrase", TIGER, '<value name="[NP]"'),
+        # A comment in this file mentions xml:id, which TIGER-XML does not use.
+        (OLD_TIGER, 'idref="s1_|500"', "The reeds", OLD_TIGER, '<nt id="[s1_500]"'),
+        (OLD_TIGER, 'label="S|B"', "SB: subject", OLD_TIGER, '<value name="[SB]"'),
         (SPLIT, 'pos="NO|UN"', "NOUN: a value of pos", HEADER, '<value name="[NOUN]"'),
         (SPLIT, "words.maf#w|f1", "Honey bees", "split/words.maf", 'xml:id="[wf1]"'),
     ],
@@ -49,7 +58,7 @@ def marked_line(editor: Editor, location: lsp.Location) -> tuple[str, str]:
 async def test_hover_and_definition(
     editor: Editor, name: str, marked: str, shown: str | None, home: str, target: str
 ) -> None:
-    assert await hover(editor, name, marked) == shown
+    assert await words(editor, name, marked) == shown
     location = await editor.client.text_document_definition_async(lsp.DefinitionParams(**editor.cursor(name, marked)))
     assert isinstance(location, lsp.Location)
     file, line = marked_line(editor, location)
@@ -72,7 +81,7 @@ async def test_hover_and_definition(
 async def test_hover_on_spans(
     editor: Editor, name: str, marked: str, instead_of: str | None, shown: str | None
 ) -> None:
-    assert await hover(editor, name, marked, instead_of) == shown
+    assert await words(editor, name, marked, instead_of) == shown
 
 
 async def test_hover_reads_unsaved_text_and_counts_code_points(editor: Editor) -> None:
@@ -135,3 +144,67 @@ async def test_outline(editor: Editor, name: str, outline: str) -> None:
     editor.open(name)
     params = lsp.DocumentSymbolParams(editor.document(name))
     assert drawn(await editor.client.text_document_document_symbol_async(params)) == outline
+
+
+@pytest.mark.parametrize(
+    ("written", "shown"),
+    [
+        ("New<t-hspace/>York", "New York"),
+        ("ot<t-hbr>-</t-hbr>ters", "otters"),
+        ('<t-style class="b">ot<desc>bold</desc></t-style>ters', "otters"),
+    ],
+)
+async def test_hover_reads_markup_as_the_rules_do(editor: Editor, written: str, shown: str) -> None:
+    editor.edit(FOLIA, ">otters<", f">{written}<")
+    assert await hover(editor, FOLIA, '<wref id="w|2"') == shown
+
+
+@pytest.mark.parametrize(
+    ("name", "marked", "part"),
+    [
+        (FOLIA, "<|w xml:id", "A word or another token"),
+        (FOLIA, "off|set", "in characters from 0"),
+        (FOLIA, "<pos cl|ass", "one of the classes of the set"),
+        (FOLIA, "<feat subset=\"number\" cl|ass", "The value of the feature"),
+        (FOLIA, "<pos-an|notation", "Declares that"),
+        (TOKENS, "<mark|List", "A list of tokens"),
+        (TAGS, "xml:b|ase", "The file that pointers"),
+        (DEPS, "<r|el id", "A pointing relation"),
+        (ANNOSET, "<r|el id", "one file in an annoSet"),
+        (XRA, "ra|dius", "on either side"),
+        (XRA, "<En|try>", "A tag that the vocabulary allows"),
+        (TIGER, "<termi|nals", "The words of the graph"),
+        (TIGER, "do|main", "terminals, nonterminals or edges"),
+        (OLD_TIGER, "<edgel|abel", "Lists the labels"),
+    ],
+)
+async def test_hover_explains_names_from_the_schema(editor: Editor, name: str, marked: str, part: str) -> None:
+    assert part in (await hover(editor, name, marked) or "")
+
+
+@pytest.mark.parametrize(
+    ("name", "marked", "tag"),
+    [
+        (FOLIA, "<enti|ties>", "entities"),
+        (FOLIA, "</|entities>", "entities"),
+        (TAGS, "</featList|>", "featList"),
+        (XRA, "<Hier|archy>", "Hierarchy"),
+        (TIGER, "</termi|nals>", "terminals"),
+        (TIGER, "<|t xml:id", None),
+        (FOLIA, "At |the", None),
+    ],
+)
+async def test_start_and_end_tags_are_linked(editor: Editor, name: str, marked: str, tag: str | None) -> None:
+    params = lsp.LinkedEditingRangeParams(**editor.cursor(name, marked))
+    answer = await editor.client.text_document_linked_editing_range_async(params)
+    starts = [editor.offset(name, it.start) for it in answer.ranges] if answer else []
+    assert starts == ([editor.text(name).index(it + tag) + len(it) for it in ("<", "</")] if tag else [])
+    assert all(editor.quote(name, it) == tag for it in (answer.ranges if answer else []))
+
+
+async def test_a_file_that_changes_unwatched_is_read_again(editor: Editor) -> None:
+    params = lsp.HoverParams(**editor.cursor(TAGS, "#tok|_2"))
+    for word in ("ferry", "barge"):
+        answer = await editor.client.text_document_hover_async(params)
+        assert answer and isinstance(answer.contents, lsp.MarkupContent) and answer.contents.value == word
+        (editor.root / TEXT).write_text(editor.text(TEXT).replace("The ferry", "The barge") + "\n")

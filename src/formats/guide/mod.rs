@@ -1,18 +1,22 @@
-//! What an editor needs to know of each format, read from a sketch so that it works in a half-typed document.
+//! What an editor asks of a format. A guide reads sketches, so that it works in a half-typed document, and takes what
+//! names mean and what may stand where from the model that the format's rules use.
 
+mod choices;
 mod context;
+pub(crate) mod documentation;
 pub(crate) mod words;
 
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 
-pub(crate) use context::{Context, File, Files};
+pub(crate) use choices::{Choice, Defined, Ids, Layer, Values};
+pub(crate) use context::{Context, File, Files, Memo, Unit};
 
-use crate::formats::Tagset;
-use crate::xml::sketch::{Attribute, Element};
+use crate::xml::chars::is_ncname;
+use crate::xml::sketch::{Attribute, Element, Sketch};
 
-/// A place for a value in the request's own document: an attribute, or else the element's text.
+/// A place for a value: an attribute, or else the element's text.
 #[derive(Clone, Copy)]
 pub(crate) struct Slot<'s> {
     pub element: Element<'s>,
@@ -20,38 +24,12 @@ pub(crate) struct Slot<'s> {
 }
 
 impl<'s> Slot<'s> {
-    /// The local names of the element and the attribute; the latter is empty for text.
+    /// The local names of the element and the attribute; the latter is empty for text, and keeps the prefix `xml:`.
     pub fn names(self) -> (&'s str, &'s str) {
-        (
-            self.element.name(),
-            self.attribute.map_or("", |attribute| {
-                if attribute.name.starts_with("xml:") { attribute.name } else { attribute.local() }
-            }),
-        )
-    }
-}
-
-/// A value that may be written.
-pub(crate) struct Choice {
-    pub value: String,
-    /// What it means.
-    pub detail: String,
-    pub defined: Option<(PathBuf, Range<usize>)>,
-    /// The element whose id it is. Its words are a better `detail`, but are looked up only for the few that are shown.
-    pub element: Option<(Rc<File>, usize)>,
-}
-
-impl Choice {
-    pub fn new(value: &str) -> Self {
-        Self { value: value.to_owned(), detail: String::new(), defined: None, element: None }
-    }
-
-    pub fn detail(self, detail: &str) -> Self {
-        Self { detail: detail.trim().to_owned(), ..self }
-    }
-
-    pub fn defined(self, path: &Path, range: Range<usize>) -> Self {
-        Self { defined: Some((path.to_owned(), range)), ..self }
+        let name = |attribute: &Attribute<'s>| {
+            if attribute.name.starts_with("xml:") { attribute.name } else { attribute.local() }
+        };
+        (self.element.name(), self.attribute.map_or("", name))
     }
 }
 
@@ -61,30 +39,84 @@ pub(crate) struct Link {
     pub range: Range<usize>,
     pub file: Rc<File>,
     pub target: Target,
+    /// Where it spells the id of an element of `file`, and the number of that element.
+    pub ids: Vec<(Range<usize>, usize)>,
 }
 
 pub(crate) enum Target {
-    /// By their numbers in the sketch.
+    /// By their numbers in the sketch. A range that runs backwards or lacks an end has none.
     Elements(Range<usize>),
-    /// Code points of the file's `body`, counted from 0.
-    Characters(Range<usize>),
+    /// Code points of an element's text, counted from 0.
+    Characters(usize, Range<usize>),
     File,
 }
 
-pub(crate) trait Guide: Sync {
-    /// The values that the deep level allows in `slot`, the likeliest first.
-    fn choices(&self, context: &Context, slot: Slot<'_>) -> Vec<Choice>;
-
-    /// The attributes that the document itself declares for `element`.
-    fn attributes(&self, _context: &Context, _element: Element<'_>) -> Vec<Choice> {
-        Vec::new()
+impl Link {
+    /// The link to element `index` of `file`, from the bytes `pointer` of a value, of which `id` are the id.
+    pub fn to_element(
+        attribute: &Attribute<'_>,
+        (pointer, id): (Range<usize>, Range<usize>),
+        file: &Rc<File>,
+        index: usize,
+    ) -> Option<Self> {
+        let (range, ids) = (attribute.range_of(pointer)?, vec![(attribute.range_of(id)?, index)]);
+        Some(Self { range, file: file.clone(), target: Target::Elements(index..index + 1), ids })
     }
+
+    /// The link from a value that is the name of a file.
+    pub fn to_file(context: &Context, from: &Rc<File>, attribute: &Attribute<'_>) -> Option<Self> {
+        let file = context.follow(from, &attribute.value())?;
+        Some(Self { range: attribute.range.clone()?, file, target: Target::File, ids: Vec::new() })
+    }
+}
+
+/// Where `part`, which is a slice of `whole`, lies in it.
+pub(crate) fn range_in(whole: &str, part: &str) -> Range<usize> {
+    let start = part.as_ptr().addr() - whole.as_ptr().addr();
+    start..start + part.len()
+}
+
+/// Changes to the request's own file that no diagnostic offers.
+pub(crate) struct Repair {
+    pub title: String,
+    pub edits: Vec<(Range<usize>, String)>,
+}
+
+pub(crate) trait Guide: Sync {
+    /// The attributes that may hold an element's id in this file, as they are written. The first that it has counts.
+    fn id_attributes(&self, sketch: &Sketch) -> &'static [&'static str];
+
+    /// Why `id` cannot be an id.
+    fn refuse_id(&self, id: &str) -> Option<&'static str> {
+        (!is_ncname(id))
+            .then_some("an id starts with a letter or `_`, and goes on with letters, digits, `_`, `-` and `.`")
+    }
+
+    /// The files that share their ids with the request's own, that one first.
+    fn id_scope(&self, _context: &Context, file: &Rc<File>) -> Vec<Rc<File>> {
+        vec![file.clone()]
+    }
+
+    /// The values that the deep level allows in a slot of the request's file.
+    fn values<'s>(&self, context: &'s Context, slot: Slot<'s>) -> Values<'s>;
+
+    /// The layer of annotation whose label stands in `slot`.
+    fn layer(&self, slot: Slot<'_>) -> Option<Layer>;
+
+    /// Narrows the elements that the schema allows in `parent` to those that the deep level does.
+    fn admit_elements(&self, _context: &Context, _parent: Element<'_>, _choices: &mut Vec<Choice>) {}
+
+    /// The same for the attributes of `element`. It adds those that the document itself declares.
+    fn admit_attributes(&self, _context: &Context, _element: Element<'_>, _choices: &mut Vec<Choice>) {}
 
     /// Where an attribute of an element in `file` points.
     fn links(&self, context: &Context, file: &Rc<File>, element: Element<'_>, attribute: &Attribute<'_>) -> Vec<Link>;
 
     /// The words of an element that has its own, as opposed to one that only points to others.
     fn own_words(&self, element: Element<'_>) -> Option<String>;
+
+    /// Whether the element is one of the smallest that have words.
+    fn is_word(&self, element: Element<'_>) -> bool;
 
     /// Whether the words that a link in this attribute leads to are among those of the element and its ancestors.
     fn is_covering(&self, _element: Element<'_>, _attribute: &Attribute<'_>) -> bool {
@@ -93,43 +125,34 @@ pub(crate) trait Guide: Sync {
 
     /// The element's name in the outline, if it belongs there.
     fn title(&self, element: Element<'_>) -> Option<String>;
-}
 
-/// The link from all of an attribute's value to an id.
-pub(super) fn link_to_id(file: &Rc<File>, attribute: &Attribute<'_>, id: &str) -> Vec<Link> {
-    let link = |(range, target): (Range<usize>, Element<'_>)| Link {
-        range,
-        file: file.clone(),
-        target: Target::Elements(target.index..target.index + 1),
-    };
-    attribute.range.clone().zip(file.sketch.with_id(id)).map(link).into_iter().collect()
-}
-
-/// The ids of the elements in `file` that are `wanted`, each after `prefix`; those nearest to the cursor first.
-pub(super) fn ids(
-    context: &Context,
-    file: &Rc<File>,
-    prefix: &str,
-    wanted: impl Fn(Element<'_>) -> bool,
-) -> Vec<Choice> {
-    let mut elements: Vec<Element<'_>> = file.sketch.elements().filter(|&element| wanted(element)).collect();
-    if file.path == context.file.path {
-        elements.sort_by_key(|element| element.range().start.abs_diff(context.offset));
+    /// What could be put right at the cursor.
+    fn repair(&self, _context: &Context) -> Option<Repair> {
+        None
     }
-    let name = file.sketch.id_attribute();
-    let choice = |element: Element<'_>| {
-        let choice = Choice::new(&format!("{prefix}{}", element.value(name)?)).detail(element.name());
-        Some(Choice { element: Some((file.clone(), element.index)), ..choice })
-    };
-    elements.into_iter().filter_map(choice).collect()
-}
 
-pub(super) fn tagset_choices(context: &Context, tagset: Option<&Tagset>) -> Vec<Choice> {
-    let Some(tagset) = tagset else { return Vec::new() };
-    let range = context.range_of(&tagset.file, tagset.span);
-    tagset
-        .values
-        .iter()
-        .map(|(_, value, ())| Choice::new(value).detail("in the project's tagset").defined(&tagset.file, range.clone()))
-        .collect()
+    /// Bits of text that show a file to be meant as one of this format, even if its root tag is broken.
+    fn marks(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// The extensions of the files, beside documents, that belong to the format.
+    fn other_extensions(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    /// Whether a file with this root, or with none, is there for documents to use.
+    fn is_shared(&self, _root: Option<&str>) -> bool {
+        false
+    }
+
+    /// Whether a check looks for such a file even though no document names it.
+    fn is_searched_for(&self, _file: &Path) -> bool {
+        false
+    }
+
+    /// Whether a comment in this file can silence a rule.
+    fn heeds_comments(&self, _sketch: &Sketch) -> bool {
+        true
+    }
 }

@@ -9,6 +9,26 @@ use super::{Context, File, Link, Target};
 const WORD_LIMIT: usize = 60;
 const STEP_LIMIT: usize = 2000;
 
+/// A long text, in which a code point is found without counting from the start.
+struct Characters {
+    text: String,
+    /// Where every [`STRIDE`](Self::STRIDE)th code point starts.
+    starts: Vec<usize>,
+}
+
+impl Characters {
+    const STRIDE: usize = 256;
+
+    fn of(text: String) -> Self {
+        Self { starts: text.char_indices().step_by(Self::STRIDE).map(|(at, _)| at).collect(), text }
+    }
+
+    fn get(&self, start: usize, length: usize) -> String {
+        let rest = self.starts.get(start / Self::STRIDE).map_or("", |&at| &self.text[at..]);
+        rest.chars().skip(start % Self::STRIDE).take(length.min(STEP_LIMIT)).collect()
+    }
+}
+
 /// The words of one element. The two ends of a relation are kept apart.
 pub(crate) fn of_element(context: &Context, file: &Rc<File>, index: usize) -> String {
     let (element, guide) = (file.sketch.element(index), context.guide());
@@ -40,20 +60,21 @@ fn words(context: &Context, mut targets: Vec<(Rc<File>, Target)>) -> String {
     targets.reverse();
     while let Some((file, target)) = targets.pop().filter(|_| seen.len() < STEP_LIMIT) {
         match target {
-            Target::Characters(range) => {
-                let text = file.body_text().chars().skip(range.start).take(range.len()).collect();
-                found.push((file.path.clone(), range.start, text));
+            Target::Characters(index, range) => {
+                let text = file.memo.get(&index.to_string(), || Characters::of(file.sketch.element(index).text()));
+                let text = text.get(range.start, range.len());
+                found.push((Rc::as_ptr(&file), range.start, text));
             }
             Target::File => {}
             Target::Elements(mut indices) => {
                 let Some(index) = indices.next() else { continue };
                 targets.push((file.clone(), Target::Elements(indices)));
-                if !seen.insert((file.path.clone(), index)) {
+                if !seen.insert((Rc::as_ptr(&file), index)) {
                     continue;
                 }
                 let (element, guide) = (file.sketch.element(index), context.guide());
                 if let Some(text) = guide.own_words(element) {
-                    found.push((file.path.clone(), element.range().start, text));
+                    found.push((Rc::as_ptr(&file), element.range().start, text));
                     continue;
                 }
                 let parts = std::iter::once(element).chain(element.descendants().take(STEP_LIMIT));
@@ -69,7 +90,10 @@ fn words(context: &Context, mut targets: Vec<(Rc<File>, Target)>) -> String {
             }
         }
     }
-    found.sort();
+    // Files keep the order in which they were met.
+    let mut files: Vec<_> = found.iter().map(|(file, ..)| *file).collect();
+    files.dedup();
+    found.sort_by_key(|(file, start, _)| (files.iter().position(|other| other == file), *start));
     found.dedup();
     let mut words: Vec<&str> =
         found.iter().flat_map(|(.., text)| text.split_whitespace()).take(WORD_LIMIT + 1).collect();

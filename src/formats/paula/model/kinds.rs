@@ -167,7 +167,6 @@ pub(crate) enum Role {
 
 impl Role {
     /// What an attribute of a node, in a file of this `kind`, is for, if it is a pointer.
-    #[allow(dead_code)]
     pub fn of(kind: Kind, node: NodeKind, attribute: &str, is_virtual: bool) -> Option<Self> {
         Some(match (node, attribute) {
             (NodeKind::Token, "href") => Self::Token,

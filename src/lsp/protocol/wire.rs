@@ -7,7 +7,7 @@ use regex::{Captures, Regex};
 use serde_json::{Value, json};
 
 /// Something that is no JSON-RPC message.
-pub(super) struct Garbage {
+pub(in crate::lsp) struct Garbage {
     /// `null` unless it could be read.
     id: Value,
     code: ErrorCode,
@@ -24,7 +24,7 @@ impl Garbage {
     }
 }
 
-pub(super) struct Reader<R> {
+pub(in crate::lsp) struct Reader<R> {
     input: R,
     /// The length of the next body, once its header has been met.
     length: Option<u64>,

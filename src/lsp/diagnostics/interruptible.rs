@@ -3,22 +3,35 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering};
+use std::sync::atomic::{AtomicIsize, Ordering};
 
-use crate::source::{Entry, EntryKind, Storage};
+use super::{Shift, Staleness};
+use crate::formats::promises_xml;
+use crate::source::{Entry, EntryKind, Storage, uncompressed_name};
 
 pub(super) struct Interruptible {
-    pub inner: Arc<dyn Storage>,
-    pub is_stale: Arc<AtomicBool>,
+    inner: Arc<dyn Storage>,
+    staleness: Staleness,
     /// For a search of the workspace, how many more entries it may list; negative if that was too few. A search sees
     /// only folders and files that are named like documents, so that it opens no archive or recording.
-    pub entries_left: Option<AtomicIsize>,
+    entries_left: Option<AtomicIsize>,
 }
 
-struct File(Box<dyn Read + Send>, Arc<AtomicBool>);
+impl Interruptible {
+    pub fn new(shift: &Shift<'_>, entry_limit: Option<isize>) -> Self {
+        let (inner, staleness) = (shift.snapshot.sources.storage.clone(), shift.staleness.clone());
+        Self { inner, staleness, entries_left: entry_limit.map(AtomicIsize::new) }
+    }
 
-fn unless_stale(is_stale: &AtomicBool) -> io::Result<()> {
-    if is_stale.load(Ordering::Relaxed) { Err(io::Error::other("the text has changed")) } else { Ok(()) }
+    pub fn has_listed_all(&self) -> bool {
+        self.entries_left.as_ref().is_none_or(|left| left.load(Ordering::Relaxed) >= 0)
+    }
+}
+
+struct File(Box<dyn Read + Send>, Staleness);
+
+fn unless_stale(staleness: &Staleness) -> io::Result<()> {
+    if staleness.is_set() { Err(io::Error::other("the text has changed")) } else { Ok(()) }
 }
 
 impl Read for File {
@@ -29,14 +42,12 @@ impl Read for File {
 }
 
 fn is_searched(entry: &Entry) -> bool {
-    let extension = entry.path.extension().unwrap_or_default();
-    entry.kind == EntryKind::Folder
-        || ["xml", "xra", "tiger2"].iter().any(|known| extension.eq_ignore_ascii_case(known))
+    entry.kind == EntryKind::Folder || promises_xml(&entry.path) && uncompressed_name(&entry.path) == entry.path
 }
 
 impl Storage for Interruptible {
     fn open(&self, path: &Path) -> io::Result<Box<dyn Read + Send>> {
-        Ok(Box::new(File(self.inner.open(path)?, self.is_stale.clone())))
+        Ok(Box::new(File(self.inner.open(path)?, self.staleness.clone())))
     }
 
     fn kind(&self, path: &Path) -> io::Result<EntryKind> {
@@ -44,7 +55,7 @@ impl Storage for Interruptible {
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<Entry>> {
-        unless_stale(&self.is_stale)?;
+        unless_stale(&self.staleness)?;
         let mut entries = self.inner.list(folder)?;
         if let Some(left) = &self.entries_left {
             entries.retain(is_searched);
