@@ -9,11 +9,13 @@ mod gate;
 mod generated;
 mod human_output;
 mod inert_text;
+mod layers;
 #[cfg(target_os = "linux")]
 mod limits;
 mod machine_outputs;
 mod manuals;
 mod paula;
+mod profile;
 mod project;
 mod saved_forms;
 mod schema_command;

@@ -278,3 +278,30 @@ impl std::fmt::Debug for Counts {
         out.debug_struct("Counts").field("files", &self.files).finish_non_exhaustive()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Every three of 64 words, each three once.
+    fn all_contexts() -> Counts {
+        let (mut counts, site) = (Counts::default(), Site { file: 0, span: PackedSpan::default() });
+        counts.files.push((Path::new("a.xml").into(), 0));
+        let words: Vec<Id> = (0..64).map(|number| counts.form(&format!("w{number}"))).collect();
+        let layer = counts.layer("pos");
+        let tag = counts.count_value(layer, "X", site).unwrap();
+        for number in 0..1 << 18 {
+            counts.count_context(Context { words: [0, 6, 12].map(|shift| words[number >> shift & 63]), tag }, site);
+        }
+        counts
+    }
+
+    #[test]
+    fn contexts_beyond_the_vocabulary_are_sampled_and_stay_exact() {
+        let mut counts = all_contexts();
+        counts.add(all_contexts(), 1);
+        assert!((120_000..140_000).contains(&counts.contexts.len()));
+        assert!(counts.contexts.values().all(|found| found.places().map(|site| site.file).eq([0, 1])));
+        assert!(counts.suspects()[0].1.message.ends_with("only one in 2 of the contexts of words"));
+    }
+}

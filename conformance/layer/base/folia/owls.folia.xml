@@ -14,7 +14,7 @@
   <text xml:id="owls.text">
     <s xml:id="s1">
       <w xml:id="w1"><t>Barn</t><pos class="PROPN"/></w>
-      <w xml:id="w2"><t>owls</t><pos class="NOUN"><feat subset="_number" class="pl"/></pos></w>
+      <w xml:id="w2"><t>owls</t><pos class="NOUN"><feat subset="number" class="pl"/></pos></w>
       <w xml:id="w3"><t>hunt</t><pos class="VERB"/></w>
       <dependencies>
         <dependency class="compound"><hd><wref id="w2"/></hd><dep><wref id="w1"/></dep></dependency>
