@@ -114,3 +114,38 @@ fn a_copy_of_a_word_that_is_itself_wrong_is_left_alone() {
     let faulty = document(&format!("{DECLARATIONS}<entity-annotation/>"), body);
     assert_eq!(fixed(&faulty), faulty);
 }
+
+#[test]
+fn a_copy_is_fixed_only_if_no_word_nearby_fits_it() {
+    let naming = |wref: &str| {
+        let words = "<w xml:id='w1'><t>John</t></w><w xml:id='w2'><t>sleeps</t></w>";
+        let body = format!("<s>{words}<entities><entity>{wref}</entity></entities><w xml:id='w3'><t>on</t></w></s>");
+        document(&format!("{DECLARATIONS}<entity-annotation/>"), &body)
+    };
+    assert_eq!(fixed(&naming("<wref id='w2' t='slept'/>")), naming("<wref id='w2' t='sleeps'/>"));
+    for guess in [naming("<wref id='w2' t='John'/>"), naming("<wref id='w2' t='on'/>")] {
+        assert_eq!(fixed(&guess), guess);
+    }
+}
+
+#[test]
+fn classes_of_undefined_sets_are_counted_and_fail_nothing() {
+    let declarations = format!("{DECLARATIONS}<pos-annotation set='undefined'/><lemma-annotation set='_own'/>");
+    let body = "<s><w><t class='ocr'>a</t><pos class='N'/><lemma class='a'/></w><w><pos class='V'/></w></s>";
+    let project = Project::new(&[("a.xml", &document(&declarations, body))]);
+    let output = project.run(&["check", "--strict"]);
+    assert_eq!(output.status, 0);
+    assert!(output.stdout.contains("3 classes of undefined or private sets"), "{}", output.stdout);
+}
+
+#[test]
+fn a_wrong_tagset_is_one_cause_in_all_files() {
+    let words: String = (0..30).map(|number| format!("<w><pos class='C{number}'/></w>")).collect();
+    let text = document(&format!("{DECLARATIONS}<pos-annotation set='tags.xml'/>"), &words);
+    let set = "<set xmlns='http://ilk.uvt.nl/folia' xml:id='tags'><class xml:id='C0'/></set>";
+    let project = Project::new(&[("a.xml", &text), ("b.xml", &text), ("tags.xml", set)]);
+    let report = project.run(&["check", "--output-format", "json"]).json();
+    let found = report["diagnostics"].as_array().unwrap();
+    assert_eq!(found.len(), 58);
+    assert!(found.iter().all(|diagnostic| diagnostic["cause"] == found[0]["cause"]));
+}

@@ -12,7 +12,7 @@ mod walk;
 
 use facts::Teller;
 use model::SCHEMA;
-use model::inventory::{NAMESPACE, NAMESPACE_2014};
+use model::inventory::{Element, NAMESPACE, NAMESPACE_2014};
 use rules::external::{self, Part};
 use walk::Walk;
 
@@ -27,13 +27,15 @@ pub(super) static FOLIA: Definition = Definition {
     extent: Extent::File,
     extensions: &["folia", "folia.xml"],
     settings: &[],
-    recognise: |document| document.root().qname().local() == "FoLiA" || sets::recognise(document),
+    recognise: |document| has_own_root(document) || sets::recognise(document),
     recognise_other: Some(sets::looks_like_turtle),
     check,
     guide: &guide::Folia,
     schemas: &[&SCHEMA, &sets::SCHEMA],
     rules: &[
+        rules::copies::RULES,
         rules::corrections::RULES,
+        rules::duplicates::RULES,
         rules::external::RULES,
         rules::history::RULES,
         rules::metadata::RULES,
@@ -54,8 +56,18 @@ pub(super) static FOLIA: Definition = Definition {
         rules::text::strings::RULES,
         rules::usage::RULES,
         rules::values::RULES,
+        rules::versions::RULES,
     ],
 };
+
+/// A root that is only meant as FoLiA's counts too, so that it is an error and the file is not passed over.
+fn has_own_root(document: &Document) -> bool {
+    let name = document.root().qname();
+    let is_in_namespace = [NAMESPACE, NAMESPACE_2014].contains(&name.namespace());
+    name.local() == "FoLiA"
+        || is_in_namespace && Element::named(name.local()).0 == Element::Unknown
+        || name.namespace().is_empty() && name.local().eq_ignore_ascii_case("FoLiA")
+}
 
 fn check(job: &mut Job<'_>) {
     for path in job.members() {
@@ -68,6 +80,7 @@ fn check(job: &mut Job<'_>) {
         if let Some(main) = main {
             external::check(main, |document, job| read(document, None, job), job);
         }
+        rules::habits::name(job);
     }
 }
 

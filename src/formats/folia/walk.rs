@@ -4,7 +4,7 @@ use super::facts::Teller;
 use super::model::frame::{Frame, Scope};
 use super::model::inventory::Family;
 use super::model::tag::Names;
-use super::rules::Checks;
+use super::rules::{Checks, advice};
 use crate::formats::{Job, Rules};
 use crate::schema::Fit;
 use crate::xml::{EndTag, StartTag, Text};
@@ -47,6 +47,9 @@ impl Rules for Walk<'_> {
         let Some(parent) = self.frames.last_mut() else { return };
         if parent.element.family() == Family::Foreign {
             self.foreign_depth += 1;
+            if !fit.element {
+                advice::improve_in_foreign(source, job);
+            }
             return;
         }
         let mut first_use = None;

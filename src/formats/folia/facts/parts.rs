@@ -73,7 +73,9 @@ impl Teller {
         if path.as_ref().is_some_and(|path| !self.parts.seen.insert(identity(path))) {
             return;
         }
-        let opened = path.and_then(|path| Document::open(sources, Arc::from(path), ReadOptions::default()).ok());
+        // That a file has no root is for the rules to report.
+        let has_root = |path: &Arc<Path>| Document::open(sources, path.clone(), ReadOptions::default()).is_ok();
+        let opened = path.map(Arc::from).filter(has_root).and_then(|path| job.open(&path));
         let Some(document) = opened else {
             self.parts.has_gaps = true;
             return;

@@ -17,6 +17,8 @@ pub(crate) mod within {
     pub const PRESERVED_SPACE: u8 = 8;
     /// A link to another document.
     pub const LINK: u8 = 16;
+    /// An element that the schema has refused.
+    pub const REFUSED: u8 = 32;
 }
 
 /// An open element.

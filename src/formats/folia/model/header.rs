@@ -8,6 +8,8 @@ use crate::xml::{EndTag, Text};
 pub(crate) struct Block {
     /// The name of `annotations`, if the document has that element.
     pub name: Option<Span>,
+    /// Its end tag.
+    pub end: Option<Span>,
     /// What a new declaration replaces, and what is written around it.
     place: Span,
     before: String,
@@ -42,6 +44,7 @@ impl Block {
     }
 
     pub fn close(&mut self, end: EndTag<'_>) {
+        self.end = Some(end.span());
         if !end.is_self_closing() {
             let (text, _) = self.last_text;
             self.place = Span::at(if text.end == end.span().start { text.start } else { end.span().start }, 0);

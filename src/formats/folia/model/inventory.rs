@@ -1,6 +1,7 @@
 //! What each FoLiA element means: its family, its annotation type and its age. What it may hold is in the schema.
 
 use super::version::Release;
+use crate::diagnostic::wording::nearest;
 
 pub(crate) const NAMESPACE: &str = "http://ilk.uvt.nl/folia";
 /// As the specification of 2014 spells it.
@@ -103,6 +104,30 @@ impl AnnotationType {
             "timedevent" => (Self::TimeSegment, Currency::Abandoned),
             _ => (*Self::ALL.iter().find(|kind| kind.declaration() == tag)?, Currency::Current),
         })
+    }
+
+    /// The type that an unknown tag in `annotations` is probably meant to declare. People name a declaration after
+    /// its element or after the plain word for it, or misspell it.
+    pub fn meant_by(tag: &str) -> Option<Self> {
+        let lower = tag.to_lowercase();
+        let stem = lower.rsplit_once(['-', '_']).map_or(&*lower, |(stem, _)| stem);
+        let by_name = |name: &str| match name {
+            "word" | "words" => Some(Self::Token),
+            "morpheme" | "morph" => Some(Self::Morphological),
+            "ner" | "namedentity" | "named-entity" => Some(Self::Entity),
+            "language" => Some(Self::Lang),
+            "dep" => Some(Self::Dependency),
+            _ => {
+                Self::ALL.iter().copied().find(|kind| kind.name() == name).or(Element::named(name).0.annotation_type())
+            }
+        };
+        let misspelt = || Some(Self::declared_by(nearest(tag, Self::ALL.iter().map(|kind| kind.declaration()))?)?.0);
+        by_name(stem).or_else(|| by_name(&lower)).or_else(misspelt)
+    }
+
+    /// Whether its annotations must have a class, and so its declaration a set.
+    pub fn needs_set(self) -> bool {
+        Element::all().any(|element| element.needs_class() && element.annotation_type() == Some(self))
     }
 
     /// The set that a declaration without one stands for.
@@ -266,6 +291,27 @@ impl Element {
         FACTS[self as usize].since
     }
 
+    /// The release that brought its name. The names of relations are younger than the elements.
+    pub fn named_since(self, currency: Currency) -> Release {
+        match (self, currency) {
+            (Self::Relation | Self::LinkReference | Self::SpanRelation, Currency::Current) => [2, 0, 0],
+            _ => self.since(),
+        }
+    }
+
+    /// Whether today's libraries cannot read this attribute on it, or ignore it, though the schema has it.
+    pub fn has_disused_attribute(self, written: &str) -> bool {
+        match written {
+            "srcoffset" => true,
+            "include" => self == Self::External,
+            "external" => matches!(self, Self::Root | Self::Declaration),
+            "xml:id" => matches!(self, Self::Suggestion | Self::ForeignData),
+            "annotator" | "annotatortype" => self == Self::Suggestion,
+            "xml:lang" => !matches!(self.family(), Family::Header | Family::Leaf | Family::Foreign),
+            _ => false,
+        }
+    }
+
     /// Whether it must have a class, and so a set.
     #[inline(always)]
     pub fn needs_class(self) -> bool {
@@ -282,6 +328,20 @@ impl Element {
     #[inline(always)]
     pub fn is_token(self) -> bool {
         matches!(self, Self::Word | Self::HiddenWord | Self::Morpheme | Self::Phoneme)
+    }
+
+    /// Whether this attribute of it names an `xml:id`, unless `xlink:href` leads to another document.
+    #[inline(always)]
+    pub fn refers_by(self, attribute: &str) -> bool {
+        match attribute {
+            "id" => {
+                self.family() == Family::Markup
+                    || matches!(self, Self::WordReference | Self::LinkReference | Self::Reference | Self::Linebreak)
+            }
+            "ref" => self.family() == Family::Content,
+            "processor" | "metadata" => !matches!(self.family(), Family::Foreign | Family::Unknown),
+            _ => false,
+        }
     }
 
     /// Whether what it holds is only an alternative, a suggestion, or what a correction has replaced.

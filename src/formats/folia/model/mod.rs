@@ -6,6 +6,7 @@ pub(crate) mod header;
 pub(crate) mod inventory;
 pub(crate) mod nesting;
 pub(crate) mod tag;
+pub(crate) mod target;
 pub(crate) mod text;
 pub(crate) mod time;
 pub(crate) mod version;

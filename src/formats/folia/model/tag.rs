@@ -1,6 +1,6 @@
 //! A start tag, with the attributes that the rules look at picked out in one walk.
 
-use super::inventory::{Currency, Element, Family};
+use super::inventory::{Currency, Element};
 use crate::annotation::Spanned;
 use crate::diagnostic::Span;
 use crate::diagnostic::wording::{nearest, quoted};
@@ -129,6 +129,7 @@ pub(crate) struct Tag<'a> {
 impl<'a> Tag<'a> {
     #[inline(always)]
     fn read(source: StartTag<'a>, element: Element, fit: Fit, keys: &mut NameMap<Key>) -> Self {
+        let fit = Fit { content: fit.content && !source.span().is_empty(), ..fit };
         let mut tag = Self { source, element, fit, present: 0, at_hand: [None; AT_HAND] };
         for attribute in source.attributes() {
             let key = keys.get(attribute.name(), || Key::of(attribute.qname()));
@@ -173,12 +174,10 @@ impl<'a> Tag<'a> {
     /// Its `xml:id`, or else an `id` that the schema has refused in its place.
     #[inline(always)]
     pub fn id(&self) -> Option<Value<'a>> {
-        let refers = |element: Element| {
-            matches!(element.family(), Family::Leaf | Family::Markup)
-                || matches!(element, Element::Meta | Element::Reference | Element::Linebreak)
-        };
+        let has_own_use =
+            |element: Element| element.refers_by("id") || matches!(element, Element::Meta | Element::Feature);
         match self.get(Key::XmlId) {
-            None if !self.fit.content && !refers(self.element) => {
+            None if !self.fit.content && !has_own_use(self.element) => {
                 self.get(Key::Id).or_else(|| self.resembling("xml:id"))
             }
             id => id,
@@ -195,10 +194,17 @@ impl<'a> Tag<'a> {
         self.source.attribute("", local).map(Attribute::value)
     }
 
-    /// Whether the schema has refused an attribute that looks like `meant`, so that its absence is no further fault.
+    /// Whether the file lacks this start tag, and the reader has supplied it without attributes.
+    #[inline(always)]
+    pub fn is_lost(&self) -> bool {
+        self.source.span().is_empty()
+    }
+
+    /// Whether the schema has refused an attribute that looks like `meant`, or the whole tag is lost, so that the
+    /// attribute's absence is no further fault.
     #[inline(always)]
     pub fn misspells(&self, meant: &str) -> bool {
-        !self.fit.content && self.resembling(meant).is_some()
+        !self.fit.content && (self.is_lost() || self.resembling(meant).is_some())
     }
 
     #[cold]

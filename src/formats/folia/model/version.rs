@@ -2,8 +2,19 @@
 
 use std::fmt;
 
+use super::inventory::{Currency, Element};
+
 /// A release of FoLiA: major, minor and patch number.
 pub(crate) type Release = [u32; 3];
+
+/// The newest release that annolint knows.
+pub(crate) const LATEST: Release = [2, 5, 3];
+
+/// "2.0" or "2.5.2".
+pub(crate) fn shown(release: Release) -> String {
+    let [major, minor, patch] = release;
+    if patch == 0 { format!("{major}.{minor}") } else { format!("{major}.{minor}.{patch}") }
+}
 
 /// What the root's `version` says. A document whose version is missing or garbled gets the benefit of the doubt: it is
 /// held to the rules of no particular release.
@@ -35,6 +46,26 @@ impl Version {
         self.numbers[..self.written] < release[..self.written]
     }
 
+    /// Whether a document of this version may call `element` by a name of this currency without any finding.
+    pub fn takes_name(self, element: Element, currency: Currency) -> bool {
+        match currency {
+            Currency::Abandoned => false,
+            Currency::Renamed => !self.is_at_least([2, 0, 0]),
+            Currency::Current => !self.is_before(element.named_since(currency)),
+        }
+    }
+
+    /// Whether `element` needs a declaration even with no attributes but those that it must have.
+    #[allow(dead_code)]
+    pub fn needs_declaration(self, element: Element) -> bool {
+        element.annotation_type().is_some() && (element.needs_class() || self.is_at_least([2, 0, 0]))
+    }
+
+    /// Whether it is of a later series than [`LATEST`]. A new patch number does not count.
+    pub fn is_from_the_future(self) -> bool {
+        self.numbers[..2] > LATEST[..2]
+    }
+
     pub fn is_at_least(self, release: Release) -> bool {
         self.written > 0 && !self.is_before(release)
     }
@@ -58,6 +89,7 @@ mod tests {
         assert!(version("1.4.987").is_before([1, 5, 0]));
         assert!(version("2").is_at_least([2, 0, 0]) && version("2.5").is_at_least([2, 5, 2]));
         assert!(!Version::default().is_before([2, 0, 0]) && !Version::default().is_at_least([0, 1, 0]));
+        assert_eq!(["2", "2.5.9", "2.6", "3"].map(|it| version(it).is_from_the_future()), [false, false, true, true]);
         assert_eq!(["", "2.", "v2", "2.x", "-1"].map(Version::parse), [None; 5]);
     }
 }

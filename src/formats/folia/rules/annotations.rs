@@ -18,7 +18,8 @@ pub(crate) fn open(usage: &mut Usage, tag: &Tag<'_>, declared: Declared, frame: 
         element => element.family() != Family::Layer,
     };
     let set = if is_checked { usage.set_of(declared) } else { SetHandle::NONE };
-    if set == SetHandle::NONE {
+    if !set.needs_definition() {
+        usage.sets.undefined_classes += usize::from(set == SetHandle::UNDEFINED && tag.has(Key::Class));
         return;
     }
     let name = Spanned { text: tag.element.tag(), span: frame.name };

@@ -6,14 +6,15 @@ use std::sync::Arc;
 use super::corrections::Corrections;
 use super::external::{Links, Part};
 use super::history::{self, History};
-use super::metadata::{self, Metadata};
+use super::metadata::Metadata;
 use super::occurrences::Occurrences;
 use super::provenance::{self, Provenance};
 use super::references::References;
 use super::structure::{self, Structure};
 use super::text::outline::Outline;
 use super::usage::Usage;
-use super::{annotations, values};
+use super::versions::Versions;
+use super::{advice, annotations, values};
 use crate::formats::Job;
 use crate::formats::folia::model::frame::{Frame, Scope, within};
 use crate::formats::folia::model::inventory::{AnnotationType, Currency, Element, Family};
@@ -38,13 +39,15 @@ pub(crate) struct Checks {
     occurrences: Occurrences,
     corrections: Corrections,
     structure: Structure,
+    versions: Versions,
 }
 
 impl Checks {
     /// Comes before the root's [`start`](Self::start).
     #[cold]
     pub fn start_document(&mut self, root: &Tag<'_>, job: &mut Job<'_>) {
-        let version = metadata::version(root, job);
+        self.versions = Versions::read(root, job);
+        let version = self.versions.version;
         self.usage.version = version;
         self.history = History::new(root, version);
         self.outline.consistency.is_strict = version.is_at_least([1, 5, 0]);
@@ -62,6 +65,11 @@ impl Checks {
         parent: &mut Frame,
         job: &mut Job<'_>,
     ) {
+        if tag.fit != Fit::GOOD {
+            advice::improve(tag, parent.element, self.versions.version, job);
+            self.references.note_if_lost(tag);
+            frame.within |= if tag.fit.element { 0 } else { within::REFUSED };
+        }
         self.history.check(tag, first_use, parent.element, job);
         if tag.has_any(RARE_KEYS) && tag.element != Element::Foreign {
             self.rare_attributes(tag, frame, job);
@@ -92,8 +100,12 @@ impl Checks {
                 self.outline.characters(text, frame.is_within(within::PRESERVED_SPACE));
             }
             Element::Annotations => self.usage.block.add_text(text),
-            // The schema has refused it. It is probably meant as the element's text.
-            Element::Unknown | Element::Word if !text.is_blank() => self.outline.obscure(),
+            _ if text.is_blank() => {}
+            // The schema has refused it. It is probably meant as the element's text, or as that of its parent.
+            Element::Word => self.outline.obscure(),
+            element if element == Element::Unknown || frame.is_node && frame.is_within(within::REFUSED) => {
+                self.outline.obscure_with_parent();
+            }
             _ => {}
         }
     }
@@ -125,7 +137,7 @@ impl Checks {
             }
             Family::Correction => self.corrections.close(),
             Family::Header if frame.element == Element::Annotations => self.usage.block.close(tag),
-            Family::Header if frame.element == Element::Metadata => self.provenance.check_annotators(job),
+            Family::Header if frame.element == Element::Metadata => self.provenance.close_metadata(),
             _ => {}
         }
     }
@@ -134,10 +146,19 @@ impl Checks {
     pub fn finish(&mut self, is_closed: bool, job: &mut Job<'_>) {
         if is_closed {
             self.usage.finish(job);
-            self.references.finish(&mut self.outline, self.links.is_fragment(), job);
+        }
+        self.references.finish(&mut self.outline, self.links.is_fragment() || !is_closed, job);
+        if !is_closed && self.links.is_alone() {
+            self.references.settle_cut_short(job);
         }
         self.outline.finish(job);
         self.usage.sets.finish(job);
+        if !self.references.has_lost_header_ids {
+            self.provenance.finish(&self.references.ids, self.usage.block.end, job);
+            self.metadata.finish(&self.references.ids, job);
+        }
+        self.references.duplicates.finish(&self.outline.texts, job);
+        self.versions.advise(&self.history.used, &self.usage.declarations, job);
     }
 
     /// What the rules on documents in several files need.
@@ -162,7 +183,7 @@ impl Checks {
             values::check(tag, job);
         }
         if let Some(id) = tag.get(Key::Metadata) {
-            self.metadata.check_reference(id, job);
+            self.metadata.check_reference(id);
         }
         if let Some(class) = tag.get(Key::TextClass) {
             frame.text_class = self.references.text_class(class, &self.outline.texts);
@@ -290,7 +311,7 @@ impl Checks {
                 self.links.add_declaration(tag, frame.declared);
             }
             (Element::Annotator, Element::Declaration) => {
-                self.provenance.add_annotator(tag, parent.declared?, &self.usage.declarations, job);
+                self.provenance.add_annotator(tag, parent, &self.usage.declarations, job);
             }
             (Element::Processor, _) => self.provenance.define(tag.id()?, tag),
             (Element::Meta | Element::ForeignData, Element::Metadata | Element::Submetadata) if tag.fit.element => {

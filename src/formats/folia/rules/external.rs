@@ -5,15 +5,17 @@ use std::sync::Arc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::references::{References, Target, duplicate};
+use super::duplicates::{DUPLICATE_ID, duplicate};
+use super::references::References;
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Span, rules};
+use crate::diagnostic::{Cause, Finding, Span, rules};
 use crate::formats::Job;
 use crate::formats::folia::model::declarations::{Declaration, Declarations, Declared};
 use crate::formats::folia::model::frame::Scope;
 use crate::formats::folia::model::inventory::{Element, Family};
 use crate::formats::folia::model::nesting::may_hold;
 use crate::formats::folia::model::tag::{Key, Tag};
+use crate::formats::folia::model::target::Target;
 use crate::formats::folia::model::text::Texts;
 use crate::source::Unresolved;
 use crate::xml::{Document, Value};
@@ -79,6 +81,11 @@ impl Links {
 
     pub fn is_fragment(&self) -> bool {
         self.fragment.is_some()
+    }
+
+    /// Whether the file is a document by itself.
+    pub fn is_alone(&self) -> bool {
+        self.list.is_empty() && !self.is_fragment()
     }
 
     fn add(&mut self, role: Role, address: Value<'_>) {
@@ -234,7 +241,13 @@ impl Assembly {
                     && let Err(taken) = shared.try_insert(id, (part, target))
                 {
                     let (other, first) = *taken.entry.get();
-                    let finding = duplicate(id, target.span(id)).in_file(&part.path);
+                    let cause = Cause::in_document(format!(
+                        "{} between {index} and {}",
+                        DUPLICATE_ID.code(),
+                        other.path.file_name().unwrap_or_default().display()
+                    ));
+                    let cause = cause.named("{count} ids are also used in another file of the document");
+                    let finding = duplicate(id, target.span(id)).in_file(&part.path).cause(cause);
                     job.report(finding.related_in(&other.path, first.span(id), "first used here"));
                 }
             }

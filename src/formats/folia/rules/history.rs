@@ -5,17 +5,18 @@ use hashbrown::HashSet;
 use crate::diagnostic::wording::{nearest, quoted};
 use crate::diagnostic::{Finding, Fix, Span, rules};
 use crate::formats::Job;
-use crate::formats::folia::model::inventory::{AnnotationType, Currency, Element, Family, NAMESPACE, NAMESPACE_2014};
+use crate::formats::folia::model::inventory::{AnnotationType, Currency, Element, NAMESPACE, NAMESPACE_2014};
 use crate::formats::folia::model::tag::{Key, Tag};
-use crate::formats::folia::model::version::Version;
+use crate::formats::folia::model::version::{Release, Version, shown};
 use crate::xml::Value;
 
 rules! {
     /// The namespace is spelt as in the specification of 2014.
     ///
     /// That text prints `http://ilk.uvt.nl/FoLiA`, but the schema and all libraries know only
-    /// `http://ilk.uvt.nl/folia`. annolint checks the document all the same, and `--fix` corrects the spelling.
-    OLD_NAMESPACE = "folia::old-namespace", Warning;
+    /// `http://ilk.uvt.nl/folia`. annolint checks the document all the same, and `--fix` corrects the spelling. It is
+    /// a warning in a 0.x document, which may follow that text, and an error from 1.0.
+    OLD_NAMESPACE = "folia::old-namespace", Error;
 
     /// The document uses something from the specification of 2014 that today's libraries cannot read.
     ///
@@ -33,9 +34,9 @@ rules! {
 
     /// An element is newer than the version that the document declares.
     ///
-    /// Software written for `version="1.5"` does not know `hiddenw`, which came with 2.0. Raise the version. A
-    /// `relation` before 2.0 is an error, because foliapy then takes it for a part of a `statement`. The first use of
-    /// each element is reported.
+    /// Software written for `version="1.5"` does not know `hiddenw`, which came with 2.0. Raise the version, and add
+    /// the declarations that the message names. This is a warning, but a `relation` before 2.0 is an error, because
+    /// foliapy then takes it for a part of a `statement`. The first use of each element is reported.
     NEWER_THAN_VERSION = "folia::newer-than-version", Error;
 
     /// `space` is neither `yes` nor `no`.
@@ -66,10 +67,12 @@ pub(crate) struct History {
     /// Whether the root has the namespace of 2014.
     is_of_2014: bool,
     reported: HashSet<&'static str>,
+    /// The elements that have occurred, each with the release that brought its name.
+    pub used: Vec<(Element, Release)>,
 }
 
 #[cold]
-fn check_namespace(tag: &Tag<'_>, job: &mut Job<'_>) {
+fn check_namespace(tag: &Tag<'_>, is_allowed: bool, job: &mut Job<'_>) {
     for declaration in tag.source.declarations().filter(|declaration| declaration.as_str() == NAMESPACE_2014) {
         let span = declaration.value().span();
         let mut finding =
@@ -78,13 +81,13 @@ fn check_namespace(tag: &Tag<'_>, job: &mut Job<'_>) {
         if !declaration.is_implied() {
             finding = finding.fix(Fix::certain("Write the namespace in lower case", span, NAMESPACE));
         }
-        job.report(finding);
+        job.report(if is_allowed { finding.warning() } else { finding });
     }
 }
 
 impl History {
     pub fn new(root: &Tag<'_>, version: Version) -> Self {
-        Self { version, is_of_2014: root.source.qname().namespace() == NAMESPACE_2014, reported: HashSet::new() }
+        Self { version, is_of_2014: root.source.qname().namespace() == NAMESPACE_2014, ..Self::default() }
     }
 
     /// Checks any start tag. `first_use` is given for the first element of each name.
@@ -94,7 +97,7 @@ impl History {
             self.check_name(tag, currency, parent, job);
         }
         if self.is_of_2014 {
-            check_namespace(tag, job);
+            check_namespace(tag, self.allows_2014(), job);
         }
         if let Some(datetime) = tag.get(Key::Datetime)
             && datetime.as_bytes().len() == DATETIME_WITHOUT_SECONDS
@@ -119,15 +122,13 @@ impl History {
 
     /// The first element with this name.
     #[cold]
-    fn check_name(&self, tag: &Tag<'_>, currency: Currency, parent: Element, job: &mut Job<'_>) {
+    fn check_name(&mut self, tag: &Tag<'_>, currency: Currency, parent: Element, job: &mut Job<'_>) {
         let (name, span, version) = (tag.source.qname(), tag.name_span(), self.version);
         let declared = AnnotationType::declared_by(name.local());
         let today = declared.map_or(tag.element.tag(), |(kind, _)| kind.declaration());
         let rename = format!("write `{today}`");
-        let since = match (tag.element, currency) {
-            (Element::Relation | Element::LinkReference | Element::SpanRelation, Currency::Current) => [2, 0, 0],
-            (element, _) => element.since(),
-        };
+        let since = tag.element.named_since(currency);
+        self.used.push((tag.element, since));
         match currency {
             _ if name.is(IMDI_NAMESPACE, "METATRANSCRIPT") => {}
             _ if tag.element == Element::Foreign => {
@@ -135,17 +136,17 @@ impl History {
                 let help = "FoLiA's libraries drop it, and foliavalidator refuses it; wrap it in `foreign-data`";
                 job.report(Finding::new(&FOREIGN_XML, span, message).help(help));
             }
+            _ if version.takes_name(tag.element, currency) => {}
             Currency::Abandoned => {
                 let help = if today == name.local() { "remove it; nothing has taken its place" } else { &rename };
                 job.report(self.abandoned(span, &tag.quoted(), help));
             }
-            Currency::Renamed if version.is_at_least([2, 0, 0]) => {
+            Currency::Renamed => {
                 let message = format!("{} is called `{today}` since FoLiA 2.0", tag.quoted());
                 job.report(Finding::new(&OLD_NAME, span, message).help(rename));
             }
-            Currency::Current if version.is_before(since) => {
-                let since = since.map(|number| number.to_string()).join(".");
-                let since = since.strip_suffix(".0").unwrap_or(&since);
+            Currency::Current => {
+                let since = shown(since);
                 let message = format!("{} came with FoLiA {since}, but the document is of {version}", tag.quoted());
                 let finding = Finding::new(&NEWER_THAN_VERSION, span, message);
                 let help = format!("raise the root's `version` to {since} or later");
@@ -156,7 +157,6 @@ impl History {
                     _ => job.report(finding.help(help).warning()),
                 }
             }
-            _ => {}
         }
     }
 
@@ -171,36 +171,27 @@ impl History {
 
     #[cold]
     pub fn check_attributes(&mut self, tag: &Tag<'_>, job: &mut Job<'_>) {
-        let is_suggestion = tag.element == Element::Suggestion;
-        let is_header = matches!(tag.element, Element::Root | Element::Declaration);
         let in_one_file = "put all content in one file";
-        let cases = [
-            (tag.attribute(Key::SourceOffset), true, "`srcoffset`", "subtract it from the times that it applies to"),
-            (tag.attribute(Key::Include), tag.element == Element::External, "`include`", in_one_file),
-            (tag.attribute(Key::External), is_header, "the attribute `external`", in_one_file),
-            (tag.attribute(Key::XmlId), is_suggestion, "an id on `suggestion`", "remove it"),
-            (
-                tag.attribute(Key::Annotator).or_else(|| tag.source.attribute("", "annotatortype")),
-                is_suggestion,
-                "an annotator on `suggestion`",
-                "give it on the `correction`",
-            ),
-        ];
-        for (attribute, applies, what, help) in cases {
-            if let Some(attribute) = attribute.filter(|_| applies && self.reported.insert(what)) {
-                job.report(self.abandoned(attribute.name_span(), what, help));
+        for attribute in tag.source.attributes().filter(|it| tag.element.has_disused_attribute(it.qname().written())) {
+            let (is_abandoned, what, help) = match attribute.qname().written() {
+                "srcoffset" => (true, "`srcoffset`", "subtract it from the times that it applies to"),
+                "include" => (true, "`include`", in_one_file),
+                "external" => (true, "the attribute `external`", in_one_file),
+                "xml:lang" => (false, "`xml:lang`", "give the language with a `lang` element"),
+                "xml:id" if tag.element == Element::ForeignData => (false, "an id on `foreign-data`", "remove it"),
+                "xml:id" => (true, "an id on `suggestion`", "remove it"),
+                "annotatortype" if tag.has(Key::Annotator) => continue,
+                _ => (true, "an annotator on `suggestion`", "give it on the `correction`"),
+            };
+            if !self.reported.insert(what) {
+                continue;
             }
-        }
-        let is_in_body = !matches!(tag.element.family(), Family::Header | Family::Leaf | Family::Foreign);
-        let cases = [
-            (Key::XmlLang, is_in_body, "`xml:lang`", "give the language with a `lang` element"),
-            (Key::XmlId, tag.element == Element::ForeignData, "an id on `foreign-data`", "remove it"),
-        ];
-        for (key, applies, what, help) in cases {
-            if let Some(attribute) = tag.attribute(key).filter(|_| applies && self.reported.insert(what)) {
+            job.report(if is_abandoned {
+                self.abandoned(attribute.name_span(), what, help)
+            } else {
                 let message = format!("{what} is ignored by FoLiA's libraries, and foliavalidator refuses it");
-                job.report(Finding::new(&FOREIGN_XML, attribute.name_span(), message).help(help));
-            }
+                Finding::new(&FOREIGN_XML, attribute.name_span(), message).help(help)
+            });
         }
     }
 

@@ -1,20 +1,15 @@
-//! The root's version, and the fields of `metadata` and `submetadata`.
+//! The fields of `metadata` and `submetadata`.
 
-use crate::diagnostic::wording::{nearest, quoted};
+use super::guesses::Guesses;
+use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span, rules};
 use crate::formats::Job;
 use crate::formats::folia::model::inventory::Element;
 use crate::formats::folia::model::tag::{Key, Tag};
-use crate::formats::folia::model::version::Version;
+use crate::formats::folia::model::target::Target;
 use crate::xml::{IdTable, Value};
 
 rules! {
-    /// The root's `version` is not a version number.
-    ///
-    /// The version decides which rules apply, so it must be whole numbers joined by dots: `version="2.5.3"`. Until it
-    /// is mended, the document is held only to the rules that all versions share.
-    INVALID_VERSION = "folia::invalid-version", Error;
-
     /// A metadata block holds something that its `src` or `type` rules out.
     ///
     /// `<metadata src="record.cmdi">` says that the metadata is in another file, so the block has no `meta` or
@@ -35,22 +30,6 @@ rules! {
     UNKNOWN_SUBMETADATA = "folia::unknown-submetadata", Error;
 }
 
-pub(crate) fn version(root: &Tag<'_>, job: &mut Job<'_>) -> Version {
-    let Some(value) = root.named("version") else { return Version::default() };
-    Version::parse(value.as_str()).unwrap_or_else(|| {
-        let (span, message) = match value.as_str() {
-            "" => (
-                root.source.attribute("", "version").map_or(value.span(), |it| it.span()),
-                "the `version` is empty".into(),
-            ),
-            text => (value.span(), format!("the `version` {} is not a version number", quoted(text))),
-        };
-        let help = "give the version of FoLiA that the document follows, such as `2.5.3`";
-        job.report(Finding::new(&INVALID_VERSION, span, message).help(help));
-        Version::default()
-    })
-}
-
 /// The `metadata` or `submetadata` being read. The second kind comes last in the first, so one is enough.
 #[derive(Default)]
 struct Block {
@@ -64,8 +43,9 @@ struct Block {
 #[derive(Default)]
 pub(crate) struct Metadata {
     block: Block,
-    /// Each id, and whether it is defined and not merely reported.
-    submetadata: IdTable<bool>,
+    submetadata: IdTable<()>,
+    /// The first use of each id that no block had then.
+    awaited: IdTable<Span>,
 }
 
 impl Metadata {
@@ -77,7 +57,7 @@ impl Metadata {
             let only = if is_native { Element::Meta } else { Element::ForeignData };
             self.block.only = (!tag.misspells("type")).then(|| (only, kind.map_or(tag.name_span(), Value::span)));
             if let Some(id) = id {
-                _ = self.submetadata.insert(id.as_str(), true);
+                _ = self.submetadata.insert(id.as_str(), ());
             }
         }
     }
@@ -112,15 +92,24 @@ impl Metadata {
         }
     }
 
-    pub fn check_reference(&mut self, id: Value<'_>, job: &mut Job<'_>) {
-        if self.submetadata.insert(id.as_str(), false).is_ok() {
-            let message = format!("there is no `submetadata` with the id {}", quoted(id.as_str()));
-            let defined = self.submetadata.iter().take(200).filter(|(_, _, is_defined)| **is_defined);
-            job.report(
-                Finding::new(&UNKNOWN_SUBMETADATA, id.span(), message)
-                    .help("a `submetadata` in the document's `metadata` must have this `xml:id`")
-                    .did_you_mean(nearest(id.as_str(), defined.map(|(_, id, _)| id))),
-            );
+    pub fn check_reference(&mut self, id: Value<'_>) {
+        if self.submetadata.find(id.as_str()).is_none() {
+            _ = self.awaited.insert(id.as_str(), id.span());
+        }
+    }
+
+    /// Reports the blocks that are nowhere in the document. One that is misplaced or misspelt is the schema's fault.
+    pub fn finish(&self, ids: &IdTable<Target>, job: &mut Job<'_>) {
+        let mut guesses = Guesses::default();
+        for (_, id, &span) in self.awaited.iter() {
+            if !ids.get(id).is_some_and(|target| matches!(target.element, Element::Submetadata | Element::Unknown)) {
+                let message = format!("there is no `submetadata` with the id {}", quoted(id));
+                job.report(
+                    Finding::new(&UNKNOWN_SUBMETADATA, span, message)
+                        .help("a `submetadata` in the document's `metadata` must have this `xml:id`")
+                        .did_you_mean(guesses.nearest(id, self.submetadata.iter().map(|(_, id, _)| id))),
+                );
+            }
         }
     }
 }

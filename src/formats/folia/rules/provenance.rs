@@ -2,12 +2,15 @@
 
 use hashbrown::{HashMap, HashSet};
 
-use crate::diagnostic::wording::{listed, nearest, quoted};
-use crate::diagnostic::{Finding, Span, rules};
+use super::guesses::Guesses;
+use crate::diagnostic::wording::{listed, quoted};
+use crate::diagnostic::{Cause, Finding, Span, rules};
 use crate::formats::Job;
 use crate::formats::folia::model::declarations::{Declarations, Declared};
+use crate::formats::folia::model::frame::{Frame, within};
 use crate::formats::folia::model::inventory::{Element, Family};
 use crate::formats::folia::model::tag::{Key, Tag};
+use crate::formats::folia::model::target::Target;
 use crate::xml::{Id, IdTable, Value};
 
 rules! {
@@ -44,7 +47,8 @@ struct Processor {
     /// Where its id is defined.
     definition: Option<Span>,
     name: Option<Box<str>>,
-    is_reported: bool,
+    /// Where it was first named without being defined.
+    first_use: Option<Span>,
 }
 
 #[derive(Default)]
@@ -71,9 +75,14 @@ impl Provenance {
         processor.name = tag.named("name").map(|name| name.as_str().into());
     }
 
-    pub fn add_annotator(&mut self, tag: &Tag<'_>, declared: Declared, table: &Declarations, job: &mut Job<'_>) {
+    pub fn add_annotator(&mut self, tag: &Tag<'_>, parent: &Frame, table: &Declarations, job: &mut Job<'_>) {
+        let Some(declared) = parent.declared else { return };
         let Some(processor) = tag.get(Key::Processor).or_else(|| tag.resembling("processor")) else { return };
         let id = self.intern(processor.as_str());
+        // A copy of a whole block has been reported as such.
+        if parent.is_within(within::REFUSED) && self.allowed.contains(&(declared, id)) {
+            return;
+        }
         if self.annotators.len() <= declared as usize {
             self.annotators.resize(declared as usize + 1, Vec::new());
         }
@@ -96,32 +105,45 @@ impl Provenance {
         }
     }
 
-    /// At the end of the metadata, all processors are known.
-    pub fn check_annotators(&mut self, job: &mut Job<'_>) {
+    /// At the end of the metadata, all annotators are known.
+    pub fn close_metadata(&mut self) {
         for (id, span) in self.annotators.concat() {
-            self.is_defined(id, span, job);
+            self.is_defined(id, span);
         }
     }
 
-    fn is_defined(&mut self, id: Id, span: Span, job: &mut Job<'_>) -> bool {
+    fn is_defined(&mut self, id: Id, span: Span) -> bool {
         let processor = self.processors.value_mut(id);
-        if processor.definition.is_some() {
-            return true;
+        if processor.definition.is_none() {
+            processor.first_use.get_or_insert(span);
         }
-        if !std::mem::replace(&mut processor.is_reported, true) {
-            let written = self.processors.key(id);
-            let defined = self.processors.iter().take(200).filter(|(_, _, other)| other.definition.is_some());
-            job.report(
-                Finding::new(
-                    &UNKNOWN_PROCESSOR,
-                    span,
-                    format!("there is no processor with the id {}", quoted(written)),
-                )
-                .help("a `processor` in `provenance` must have this `xml:id`")
-                .did_you_mean(nearest(written, defined.map(|(_, id, _)| id))),
-            );
+        processor.definition.is_some()
+    }
+
+    /// Reports the processors that are nowhere in the document. One that is misplaced or misspelt is the schema's fault.
+    /// `annotations` is the end tag of that element.
+    pub fn finish(&self, ids: &IdTable<Target>, annotations: Option<Span>, job: &mut Job<'_>) {
+        let defined = || self.processors.iter().filter(|(_, _, it)| it.definition.is_some()).map(|(_, id, _)| id);
+        let (has_none, mut guesses) = (defined().next().is_none(), Guesses::default());
+        for (_, id, processor) in self.processors.iter() {
+            let (None, Some(span)) = (processor.definition, processor.first_use) else { continue };
+            if ids.get(id).is_some_and(|target| target.element == Element::Unknown) {
+                continue;
+            }
+            let finding =
+                Finding::new(&UNKNOWN_PROCESSOR, span, format!("there is no processor with the id {}", quoted(id)))
+                    .help("a `processor` in `provenance` must have this `xml:id`");
+            let meant = guesses.nearest(id, defined());
+            job.report(match (meant.and_then(|meant| self.processors.get(meant)?.definition), annotations) {
+                (Some(definition), _) => finding.related(definition, "nearly the same id").did_you_mean(meant),
+                (None, Some(end)) if has_none => {
+                    let cause = Cause::in_document(UNKNOWN_PROCESSOR.code());
+                    let cause = cause.named("the document names {count} processors, but defines none");
+                    finding.related(end, "`provenance` belongs after this").cause(cause)
+                }
+                _ => finding,
+            });
         }
-        false
     }
 
     /// Checks who made an annotation that belongs to `declared`.
@@ -175,15 +197,24 @@ impl Provenance {
                         .help("remove the second `annotator`"),
                 );
             }
-        } else if !tag.misspells("processor") {
+        } else if job.wants(&AMBIGUOUS_PROCESSOR) && !tag.misspells("processor") {
             let message =
                 format!("{} names no processor, and its declaration has {} annotators", tag.quoted(), annotators.len());
+            let kind = declaration.kind.declaration();
+            let cause = Cause::in_document(format!("{} {kind} {}", AMBIGUOUS_PROCESSOR.code(), declaration.set)).named(
+                format!("`{kind}` has several annotators, and {{count}} annotations do not say which made them"),
+            );
             let ids = annotators.iter().take(8).map(|&(id, _)| self.processors.key(id));
             job.report(
                 Finding::new(&AMBIGUOUS_PROCESSOR, tag.name_span(), message)
                     .label("made by which?")
                     .related(declaration.span, "its declaration")
-                    .help(format!("add the attribute `processor`, with {}", listed(ids, "or"))),
+                    .help(format!(
+                        "add the attribute `processor`, with {}. Only a single annotator is a default, so adding a \
+                         second calls for the attribute on all older annotations too",
+                        listed(ids, "or")
+                    ))
+                    .cause(cause),
             );
         }
     }
@@ -202,7 +233,7 @@ impl Provenance {
         // An annotator that names no processor is reported already, and is probably this one misspelt.
         let is_unknown = |&(other, _): &(Id, Span)| self.processors.value(other).definition.is_none();
         let is_excused = self.annotators.get(declared as usize).is_some_and(|all| all.iter().take(8).any(is_unknown));
-        if self.is_defined(id, named.span(), job) && !is_excused {
+        if self.is_defined(id, named.span()) && !is_excused {
             let (name, kind) = (quoted(named.as_str()), declaration.kind.declaration());
             let message = format!("the processor {name} is not an annotator of this {}", tag.quoted());
             job.report(

@@ -1,34 +1,26 @@
 //! Ids, and the references to them.
 
+use super::copies::Copies;
+use super::duplicates::Duplicates;
+use super::guesses::Guesses;
 use super::text::content::TEXT_UNCHECKED;
 use super::text::offsets::OFFSET_WITHOUT_TEXT;
 use super::text::outline::Outline;
-use crate::diagnostic::wording::{counted, escape_markup, nearest, quoted};
-use crate::diagnostic::{Finding, Fix, Span, rules};
+use crate::diagnostic::wording::{counted, quoted};
+use crate::diagnostic::{Finding, Span, rules};
 use crate::formats::Job;
 use crate::formats::folia::model::inventory::Element;
 use crate::formats::folia::model::tag::{Key, Tag};
-use crate::formats::folia::model::text::{Class, NodeId, Texts, plain};
+use crate::formats::folia::model::target::Target;
+use crate::formats::folia::model::text::{Class, NodeId, Texts};
 use crate::xml::{IdTable, Value};
 
 rules! {
-    /// Two elements have the same `xml:id`.
-    ///
-    /// An id names one element in the whole document, processors and included subdocuments counted in. Give the
-    /// second `<w xml:id="s1.w1">` another id, and change the references that mean it.
-    DUPLICATE_ID = "folia::duplicate-id", Error;
-
     /// A `wref` does not name a word that stands before it.
     ///
     /// `<wref id="s1.w2"/>` needs a `w`, `hiddenw`, `morpheme` or `phoneme` with that `xml:id`, earlier in the file.
     /// Correct the id, or move the layer after the words. All references to one missing word make one diagnostic.
     INVALID_WREF = "folia::invalid-wref", Error;
-
-    /// The `t` of a `wref` is not the text of its word.
-    ///
-    /// `<wref id="s1.w2" t="cat"/>` repeats the word for human readers, in the span's `textclass`. If the word reads
-    /// "sat", either the copy is out of date or the id is wrong. folialint refuses this. `--fix` corrects the copy.
-    WREF_TEXT = "folia::wref-text", Warning;
 
     /// A reference names no element of the document.
     ///
@@ -52,28 +44,6 @@ rules! {
 /// How many further uses of one missing id are labelled.
 const MENTIONS: usize = 3;
 
-/// The element that has an id.
-#[derive(Clone, Copy)]
-#[repr(Rust, packed(2))]
-pub(crate) struct Target {
-    start: u64,
-    node: NodeId,
-    pub element: Element,
-}
-
-const NO_NODE: NodeId = NodeId::MAX;
-
-impl Target {
-    /// Where its id, which is `id`, is written.
-    pub fn span(self, id: &str) -> Span {
-        Span::at(self.start, id.len())
-    }
-
-    pub fn node(self) -> Option<NodeId> {
-        (self.node != NO_NODE).then_some(self.node)
-    }
-}
-
 enum Purpose {
     Word,
     /// With the `type` that the target should have.
@@ -87,39 +57,35 @@ struct Pending {
     purpose: Purpose,
 }
 
-/// A `wref` whose `t` differs from its word, unless that word turns out to be at fault.
-struct Copied {
-    word: NodeId,
-    class: Class,
-    text: Box<str>,
-    span: Span,
-    is_written: bool,
-}
-
 #[derive(Default)]
 pub(crate) struct References {
     pub ids: IdTable<Target>,
     /// References that had no target when they were read.
     pending: Vec<Pending>,
-    copies: Vec<Copied>,
+    /// How many start tags have been lost, each with the id that it may have had; and how many of them were words'.
+    lost_ids: usize,
+    lost_words: usize,
+    /// Whether that of a processor or a `submetadata` is among them.
+    pub has_lost_header_ids: bool,
+    copies: Copies,
+    pub duplicates: Duplicates,
     /// The first use of each `textclass` that no text had then.
     text_classes: IdTable<Span>,
-}
-
-#[cold]
-pub(crate) fn duplicate(id: &str, span: Span) -> Finding {
-    Finding::new(&DUPLICATE_ID, span, format!("the id {} is used twice", quoted(id)))
-        .label("used again")
-        .help("give one of the two elements another id")
 }
 
 impl References {
     #[inline(always)]
     pub fn define(&mut self, id: Value<'_>, element: Element, node: Option<NodeId>, job: &mut Job<'_>) {
-        let target = Target { start: id.span().start, node: node.unwrap_or(NO_NODE), element };
-        let name = id.as_str().trim_ascii();
-        if let Err(first) = self.ids.insert(name, target) {
-            job.report(duplicate(name, id.span()).related(self.ids.value(first).span(name), "first used here"));
+        if let Err(first) = self.ids.insert(id.as_str().trim_ascii(), Target::new(element, id.span(), node)) {
+            self.duplicates.report(id, node, first, &self.ids, job);
+        }
+    }
+
+    pub fn note_if_lost(&mut self, tag: &Tag<'_>) {
+        if tag.is_lost() {
+            self.lost_ids += 1;
+            self.lost_words += usize::from(tag.element.is_token());
+            self.has_lost_header_ids |= matches!(tag.element, Element::Processor | Element::Submetadata);
         }
     }
 
@@ -133,12 +99,7 @@ impl References {
             self.pending.push(Pending { id: id.as_str().into(), span: id.span(), purpose: Purpose::Word });
             return;
         };
-        if let (Some(copy), Some(class)) = (tag.attribute(Key::T), class)
-            && texts.word(word, class).is_some_and(|text| text != copy.as_str())
-        {
-            let (text, span, is_written) = (copy.as_str().into(), copy.value().span(), !copy.is_implied());
-            self.copies.push(Copied { word, class, text, span, is_written });
-        }
+        self.copies.compare(tag, word, class, texts);
     }
 
     /// Checks the `id` of an `xref`, a `ref`, a `br` or markup, unless it is in another document.
@@ -173,8 +134,8 @@ impl References {
         class
     }
 
-    /// Settles all that the document itself can answer.
-    pub fn finish(&mut self, outline: &mut Outline, is_fragment: bool, job: &mut Job<'_>) {
+    /// Settles all that the file itself can answer. `is_partial` says that it is not all of its document.
+    pub fn finish(&mut self, outline: &mut Outline, is_partial: bool, job: &mut Job<'_>) {
         for mut referring in std::mem::take(&mut outline.referring) {
             match self.ids.get(&referring.id).map(|target| (target.node(), target)) {
                 Some((Some(node), _)) => {
@@ -195,13 +156,14 @@ impl References {
             }
         }
         let texts = &outline.texts;
-        self.copies.iter().filter_map(|copy| wrong_copy(copy, texts)).for_each(|finding| job.report(finding));
+        self.copies.finish(&self.ids, texts, job);
+        let mut guesses = Guesses::default();
         for (_, name, &span) in
-            self.text_classes.iter().filter(|(_, name, _)| !is_fragment && texts.find_class(name).is_none())
+            self.text_classes.iter().filter(|(_, name, _)| !is_partial && texts.find_class(name).is_none())
         {
             let finding = Finding::new(&UNKNOWN_TEXTCLASS, span, format!("no text has the class {}", quoted(name)));
             let finding = finding.help("`textclass` must be the `class` of some `t`");
-            job.report(finding.did_you_mean(nearest(name, texts.class_names())));
+            job.report(finding.did_you_mean(guesses.nearest(name, texts.class_names())));
         }
         let ids = &self.ids;
         // A layer that stands before its words is one fault: all its references come before the first of those words.
@@ -220,6 +182,12 @@ impl References {
             }
             false
         });
+    }
+
+    /// For a file that was not read to its end. A `wref` must name an earlier word, so nothing later could mend it.
+    pub fn settle_cut_short(&mut self, job: &mut Job<'_>) {
+        self.pending.retain(|pending| matches!(pending.purpose, Purpose::Word));
+        self.settle(true, |_| None).into_iter().for_each(|finding| job.report(finding));
     }
 
     /// The first reference that the document itself cannot answer.
@@ -243,7 +211,15 @@ impl References {
             )
         }
         missing.sort_by(|a, b| key(a).cmp(&key(b)));
-        for uses in missing.chunk_by(|a, b| key(a) == key(b)) {
+        let ids = || missing.chunk_by(|a, b| key(a) == key(b));
+        let words = ids().filter(|uses| matches!(uses[0].purpose, Purpose::Word)).count();
+        let others = ids().count() - words;
+        let is_explained = |uses: &&[&Pending]| match uses[0].purpose {
+            Purpose::Word => words <= self.lost_words,
+            _ => others <= self.lost_ids,
+        };
+        let mut guesses = Guesses::default();
+        for uses in ids().filter(|uses| !is_explained(uses)) {
             let (id, span) = (quoted(&uses[0].id), uses[0].span);
             let often = if uses.len() > 1 {
                 format!(", which is named {}", counted(uses.len(), "time", "times"))
@@ -252,8 +228,14 @@ impl References {
             };
             let message = format!("no element has the id {id}{often}");
             let finding = match uses[0].purpose {
-                Purpose::Word => Finding::new(&INVALID_WREF, span, format!("no word has the id {id}{often}"))
-                    .help("correct the id; if the word is gone, remove the `wref`"),
+                Purpose::Word => {
+                    let finding = Finding::new(&INVALID_WREF, span, format!("no word has the id {id}{often}"))
+                        .help("correct the id; if the word is gone, remove the `wref`");
+                    match self.word_meant_by(uses[0], &mut guesses) {
+                        Some((id, word)) => finding.related(word, "nearly the same id").did_you_mean(Some(id)),
+                        None => finding,
+                    }
+                }
                 Purpose::Link(_) => Finding::new(&DANGLING_REFERENCE, span, message)
                     .help("correct the id; if it is in another document, name that with `xlink:href`"),
                 Purpose::Offset => {
@@ -268,6 +250,15 @@ impl References {
             );
         }
         findings
+    }
+
+    /// An earlier word whose id is a slip away. One with other digits is simply another word.
+    fn word_meant_by(&self, wref: &Pending, guesses: &mut Guesses) -> Option<(&str, Span)> {
+        let has_same_digits =
+            |id: &str| id.bytes().filter(u8::is_ascii_digit).eq(wref.id.bytes().filter(u8::is_ascii_digit));
+        let earlier = self.ids.iter().rev().filter(|(_, _, it)| it.element.is_token() && it.start < wref.span.start);
+        let meant = guesses.nearest(&wref.id, earlier.map(|(_, id, _)| id).filter(|id| has_same_digits(id)))?;
+        Some((meant, self.ids.get(meant)?.span(meant)))
     }
 }
 
@@ -310,16 +301,4 @@ fn misdirected(pending: &Pending, element: Element) -> Option<Finding> {
             Some(Finding::new(&TEXT_UNCHECKED, pending.span, "an offset into another file was not checked"))
         }
     }
-}
-
-fn wrong_copy(copy: &Copied, texts: &Texts) -> Option<Finding> {
-    let text = plain(texts.word(copy.word, copy.class)?);
-    (!text.is_empty() && text != plain(&copy.text)).then(|| {
-        let message = format!("the `wref` says {}, but its word is {}", quoted(&copy.text), quoted(&text));
-        let fix = Fix::certain(format!("Change to {}", quoted(&text)), copy.span, escape_markup(&text));
-        Finding::new(&WREF_TEXT, copy.span, message)
-            .related(texts.span_of_word(copy.word, copy.class), "the word")
-            .help("correct `t`, or the id if another word is meant")
-            .fix(Fix { certain: copy.is_written, ..fix })
-    })
 }

@@ -1,9 +1,12 @@
 //! Declarations as they are written, and annotations against them.
 
+use std::sync::Arc;
+
 use hashbrown::HashSet;
 
-use crate::diagnostic::wording::{escape_markup, listed, nearest, quoted};
-use crate::diagnostic::{Finding, Fix, Span, rules};
+use super::guesses::Guesses;
+use crate::diagnostic::wording::{escape_markup, listed, quoted};
+use crate::diagnostic::{Cause, Finding, Fix, Severity, Span, rules};
 use crate::formats::Job;
 use crate::formats::folia::model::declarations::{Declarations, Declared, UNDEFINED_SET, Undeclared};
 use crate::formats::folia::model::frame::Frame;
@@ -21,7 +24,8 @@ rules! {
     /// Earlier versions need one for an annotation that names a set; a class without a declaration is a warning there,
     /// since only folialint refuses it. The first use of each type is reported.
     ///
-    /// For `<s>`, add `<sentence-annotation/>`. `--fix` does so wherever the set is known or not needed.
+    /// For `<s>`, add `<sentence-annotation/>`. `--fix` does so wherever the set is known or not needed. For an
+    /// optional class, such as that of `w`, it writes the set `undefined`.
     UNDECLARED_ANNOTATION = "folia::undeclared-annotation", Error;
 
     /// An annotation names a set that is not declared for its type.
@@ -64,6 +68,9 @@ rules! {
     GROUP_ANNOTATIONS = "folia::group-annotations", Error;
 }
 
+/// From this many undeclared types, the document was written for a version that asks for no declarations.
+const MANY_TYPES: u32 = 3;
+
 /// What is noted of each declaration while the document is read.
 struct Use {
     set: SetHandle,
@@ -94,6 +101,7 @@ pub(crate) struct Usage {
     pub version: Version,
     uses: Vec<Use>,
     pub block: Block,
+    guesses: Guesses,
     reported_types: Types,
     reported_sets: HashSet<(AnnotationType, Box<str>)>,
     /// Types whose declaration the schema has refused.
@@ -105,15 +113,8 @@ pub(crate) struct Usage {
 impl Usage {
     /// An element in `annotations` that is no declaration may be a misspelt one.
     pub fn garbled_declaration(&mut self, tag: &Tag<'_>) {
-        let stem = |name: &'static str| name.trim_end_matches("-annotation");
-        let written = tag.source.qname().local();
-        let start = written.split(['-', '_']).next().unwrap_or(written);
-        let meant = nearest(written, AnnotationType::ALL.iter().map(|kind| kind.declaration()));
-        let by_tag = Element::named(start).0.annotation_type();
-        for &kind in AnnotationType::ALL {
-            if Some(kind.declaration()) == meant || stem(kind.declaration()) == start || Some(kind) == by_tag {
-                self.garbled.insert(kind);
-            }
+        if let Some(kind) = AnnotationType::meant_by(tag.source.qname().local()) {
+            self.garbled.insert(kind);
         }
     }
 
@@ -137,8 +138,9 @@ impl Usage {
         let declared = match self.declarations.declare(kind, name, tag.name_span()) {
             Ok(declared) => {
                 let format = tag.named("format").map(Value::as_str);
+                let without_set = if kind.standard_set().is_some() { SetHandle::NONE } else { SetHandle::UNDEFINED };
                 self.uses.push(Use {
-                    set: set.map_or(SetHandle::NONE, |set| self.sets.declare(job, set.into(), format)),
+                    set: set.map_or(without_set, |set| self.sets.declare(job, set.into(), format)),
                     lacks_set: is_modern && !is_garbled && self.declarations.get(declared).set.is_empty(),
                     is_group_reported: false,
                 });
@@ -252,13 +254,18 @@ impl Usage {
                     self.undeclared_layers.push((tag.element, tag.name_span()));
                 }
             }
-            (Undeclared::Default, _) => job.report(self.ambiguous(tag, kind)),
+            (Undeclared::Default, _) if job.wants(&AMBIGUOUS_SET) => job.report(self.ambiguous(tag, kind)),
+            (Undeclared::Default, _) => {}
             (_, Some(set)) if !self.reported_sets.insert((kind, set.as_str().into())) => {}
             (Undeclared::Set, Some(set)) => job.report(self.undeclared_set(tag, kind, set)),
             _ => {
                 self.reported_types.insert(kind);
                 let name = set.map(Value::as_str);
-                let finding = self.undeclared(tag.element, &tag.quoted(), tag.name_span(), name);
+                // From 2.0 a class needs a set, and this is the name for one that is not known.
+                let has_free_class =
+                    is_modern && tag.has(Key::Class) && !kind.needs_set() && kind.standard_set().is_none();
+                let declared_set = name.or(has_free_class.then_some(UNDEFINED_SET));
+                let finding = self.undeclared(tag.element, &tag.quoted(), tag.name_span(), declared_set);
                 let is_refused = is_modern || name.is_some_and(|name| name != UNDEFINED_SET) || tag.has(Key::Processor);
                 job.report(if is_refused { finding } else { finding.warning() });
             }
@@ -277,7 +284,7 @@ impl Usage {
         }
         let attribute = match set {
             Some(set) => format!(" set=\"{}\"", escape_markup(set)),
-            None if element.annotation_type().is_some_and(needs_set) => {
+            None if element.annotation_type().is_some_and(AnnotationType::needs_set) => {
                 return finding
                     .help(format!("add `<{kind} set=\"…\"/>` to `annotations`, with the address of a set definition"));
             }
@@ -290,12 +297,13 @@ impl Usage {
     }
 
     #[cold]
-    fn undeclared_set(&self, tag: &Tag<'_>, kind: AnnotationType, set: Value<'_>) -> Finding {
+    fn undeclared_set(&mut self, tag: &Tag<'_>, kind: AnnotationType, set: Value<'_>) -> Finding {
         let message = format!("the set {} is not declared for {}", quoted(set.as_str()), tag.quoted());
         let names = self.declarations.of_type(kind).flat_map(|found| [Some(&*found.set), found.alias.as_deref()]);
         let finding = Finding::new(&UNDECLARED_SET, set.span(), message)
             .help(format!("use a declared set or its alias, or add another `{}` with this set", kind.declaration()));
-        self.mention_declarations(finding, kind).did_you_mean(nearest(set.as_str(), names.flatten().take(100)))
+        let meant = self.guesses.nearest(set.as_str(), names.flatten());
+        self.mention_declarations(finding, kind).did_you_mean(meant)
     }
 
     #[cold]
@@ -303,7 +311,11 @@ impl Usage {
         let declared = self.declarations.of_type(kind);
         let message = format!("{} names no set, and {} are declared for it", tag.quoted(), declared.len());
         let names = declared.take(8).map(|found| found.alias.as_deref().unwrap_or(&found.set));
-        let finding = Finding::new(&AMBIGUOUS_SET, tag.name_span(), message).label("of which set?");
+        let name = kind.declaration();
+        let cause = Cause::in_document(format!("{} {name}", AMBIGUOUS_SET.code())).named(format!(
+            "`{name}` is declared with several sets, and {{count}} annotations do not say which they use"
+        ));
+        let finding = Finding::new(&AMBIGUOUS_SET, tag.name_span(), message).label("of which set?").cause(cause);
         self.mention_declarations(finding, kind).help(format!("add the attribute `set`, with {}", listed(names, "or")))
     }
 
@@ -338,7 +350,7 @@ impl Usage {
     /// Warns of what only folialint refuses, once the whole document has shown that it is no error.
     pub fn finish(&self, job: &mut Job<'_>) {
         for (declaration, used) in self.declarations.all().iter().zip(&self.uses) {
-            if used.lacks_set && needs_set(declaration.kind) {
+            if used.lacks_set && declaration.kind.needs_set() {
                 let message = format!("`{}` has no set, but its annotations need one", declaration.kind.declaration());
                 let help = "add `set=\"…\"`, or remove the declaration, which nothing uses";
                 job.report(Finding::new(&MISSING_SET, declaration.span, message).help(help).warning());
@@ -349,9 +361,14 @@ impl Usage {
                 job.report(self.undeclared(layer, &quoted(layer.tag()), span, None).warning());
             }
         }
+        if self.reported_types.0.count_ones() >= MANY_TYPES && self.version.is_at_least([2, 0, 0]) {
+            let cause = Cause::in_corpus(UNDECLARED_ANNOTATION.code());
+            let cause =
+                Arc::new(cause.named("annotation types are used without being declared, which FoLiA demands from 2.0"));
+            let is_refused = |it: &&mut Finding| *it.rule == UNDECLARED_ANNOTATION && it.severity == Severity::Error;
+            for finding in job.findings_mut().iter_mut().filter(is_refused) {
+                finding.cause = Some(cause.clone());
+            }
+        }
     }
-}
-
-fn needs_set(kind: AnnotationType) -> bool {
-    Element::all().any(|element| element.needs_class() && element.annotation_type() == Some(kind))
 }

@@ -7,20 +7,29 @@ use hashbrown::HashMap;
 
 use super::classes::Unknown;
 use super::constraints::Combinations;
-use super::definition::{MAIN, SetDefinition, SetType, VocabularyId};
+use super::definition::{MAIN, SetType, VocabularyId};
 use super::facts::Choice;
 use super::lookup::{Declaration, Unavailable, Unchecked, find, needs_definition};
+use super::named::{NamedSet, quoted_address};
 use crate::annotation::Spanned;
-use crate::diagnostic::Span;
+use crate::diagnostic::{Cause, Span};
 use crate::formats::Job;
+use crate::formats::folia::model::declarations::UNDEFINED_SET;
 
 /// A declared set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct SetHandle(u32);
 
 impl SetHandle {
-    /// Stands for no set: nothing is checked.
+    /// Stands for a standard set, which allows any class.
     pub const NONE: Self = Self(u32::MAX);
+    /// Stands for a set that has no definition by design, so that its classes can only be counted.
+    pub const UNDEFINED: Self = Self(u32::MAX - 1);
+
+    #[inline(always)]
+    pub fn needs_definition(self) -> bool {
+        self.0 < Self::UNDEFINED.0
+    }
 }
 
 #[derive(Default)]
@@ -30,6 +39,8 @@ pub(crate) struct SetChecker {
     open: Vec<Annotation>,
     /// The classes and features of the open annotations, the innermost last.
     choices: Vec<Choice>,
+    /// How many annotations have a class of [`SetHandle::UNDEFINED`].
+    pub undefined_classes: usize,
 }
 
 struct Annotation {
@@ -51,7 +62,9 @@ enum State {
 }
 
 struct Loaded {
-    set: Arc<SetDefinition>,
+    set: NamedSet,
+    /// How many classes and features were found in it.
+    known: usize,
     /// Whether an annotation can be at fault even if each of its features is known and stands alone.
     is_constrained: bool,
     unknown: Unknown,
@@ -62,7 +75,8 @@ impl SetChecker {
     /// Registers the set of a declaration in the file being read. It is loaded when it is first used.
     pub fn declare(&mut self, job: &mut Job<'_>, set: Spanned<&str>, format: Option<&str>) -> SetHandle {
         if !needs_definition(set.text) {
-            return SetHandle::NONE;
+            let is_undefined = set.text == UNDEFINED_SET || set.text.starts_with('_');
+            return if is_undefined { SetHandle::UNDEFINED } else { SetHandle::NONE };
         }
         *self.handles.entry((job.file().clone(), set.text.into())).or_insert_with(|| {
             let (file, format) = (job.file().clone(), format.map(Box::from));
@@ -100,7 +114,7 @@ impl SetChecker {
             State::Loaded(loaded) => self.choices.push(match loaded.set.subsets.get(subset.text) {
                 Some(&known) => loaded.choose(job, known, class, subset.span),
                 None => {
-                    job.report(loaded.unknown.subset(&loaded.set, subset));
+                    loaded.unknown.subset(&loaded.set, subset, job);
                     Choice { vocabulary: None, class: None, refused: true, span: subset.span }
                 }
             }),
@@ -124,11 +138,20 @@ impl SetChecker {
 
     /// Says what went unchecked for want of a set.
     pub fn finish(&mut self, job: &mut Job<'_>) {
+        let (one, many) = ("class of an undefined or private set", "classes of undefined or private sets");
+        job.note_unchecked(one, many, std::mem::take(&mut self.undefined_classes));
         for declared in &mut self.sets {
-            if let State::Unavailable(why, unchecked) = &mut declared.state
-                && let Some(finding) = why.finding(&declared.declaration, std::mem::take(unchecked))
-            {
-                job.report(finding);
+            match &mut declared.state {
+                State::Unavailable(why, unchecked) => {
+                    if let Some(finding) = why.finding(&declared.declaration, std::mem::take(unchecked)) {
+                        let name = &declared.declaration.name;
+                        let cause = Cause::in_corpus(format!("{} {name}", finding.rule.code()))
+                            .named(format!("there is no usable definition of the set {}", quoted_address(name)));
+                        job.report(finding.cause(cause));
+                    }
+                }
+                State::Loaded(loaded) => loaded.unknown.finish(&loaded.set, loaded.known, job),
+                State::Unused => {}
             }
         }
     }
@@ -140,7 +163,8 @@ impl Declared {
         self.state = match find(job, &self.declaration.file, &self.declaration.name) {
             Ok(set) => State::Loaded(Loaded {
                 is_constrained: !set.conditions.is_empty() || !set.required.is_empty(),
-                set,
+                set: NamedSet::new(set, &self.declaration.name),
+                known: 0,
                 unknown: Unknown::default(),
                 combinations: Combinations::default(),
             }),
@@ -161,7 +185,9 @@ impl Loaded {
             SetType::Empty => !written.text.is_empty(),
         };
         if refused {
-            job.report(self.unknown.class(&self.set, within, written));
+            self.unknown.class(&self.set, within, written, job);
+        } else {
+            self.known += 1;
         }
         Choice { vocabulary: Some(within), class, refused, span }
     }

@@ -1,9 +1,10 @@
 //! The rules on which classes and features go together, and how a broken constraint is put into words.
 
-use super::definition::{ClassId, ConditionId, MAIN, Quantifier, SetDefinition, Test, VocabularyId};
+use super::definition::{ClassId, ConditionId, MAIN, Quantifier, Test, VocabularyId};
 use super::facts::{Choice, Facts, Truth};
+use super::named::NamedSet;
 use crate::diagnostic::wording::{grouped, listed, quoted};
-use crate::diagnostic::{Finding, Span, rules};
+use crate::diagnostic::{Finding, Rule, Span, rules};
 use crate::formats::Job;
 
 rules! {
@@ -64,17 +65,17 @@ pub(super) struct Combinations {
 
 impl Combinations {
     /// `annotation` is the main class, or the element's name if it has none.
-    pub fn check(&mut self, set: &SetDefinition, annotation: Span, choices: &[Choice], job: &mut Job<'_>) {
+    pub fn check(&mut self, set: &NamedSet, annotation: Span, choices: &[Choice], job: &mut Job<'_>) {
         self.facts.begin(set);
         for choice in choices {
             if let (Some(first), Some(subset)) = (self.facts.add(choice), choice.vocabulary)
                 && !set[subset].multi
             {
-                job.report(repeated_subset(set, subset, choice.span, first));
+                report(set, &REPEATED_SUBSET, || repeated_subset(set, subset, choice.span, first), job);
             }
         }
         if set.required.iter().any(|&(subset, _)| self.facts.has(subset) == Truth::No) {
-            job.report(self.missing_subsets(set, annotation));
+            report(set, &MISSING_SUBSET, || self.missing_subsets(set, annotation), job);
             self.facts.excuse_absent_subsets();
         }
         if set.conditions.is_empty() {
@@ -90,12 +91,12 @@ impl Combinations {
         }
         self.demand(set, Owner::Vocabulary(MAIN), annotation, job);
         if let Some(&first) = self.broken.first() {
-            job.report(self.broken_constraints(set, annotation, first));
+            report(set, &BROKEN_CONSTRAINT, || self.broken_constraints(set, annotation, first), job);
             self.broken.clear();
         }
     }
 
-    fn demand(&mut self, set: &SetDefinition, owner: Owner, used_at: Span, job: &mut Job<'_>) {
+    fn demand(&mut self, set: &NamedSet, owner: Owner, used_at: Span, job: &mut Job<'_>) {
         let constraints = match owner {
             Owner::Class(class) => &set[class].constraints,
             Owner::Vocabulary(vocabulary) => &set[vocabulary].constraints,
@@ -105,7 +106,12 @@ impl Combinations {
                 Truth::No if self.broken.len() < SHOWN => self.broken.push(Demand { owner, used_at, condition }),
                 Truth::Flawed(flaw) if !self.warned => {
                     self.warned = true;
-                    job.report(unchecked(set, Demand { owner, used_at, condition: flaw }));
+                    report(
+                        set,
+                        &CONSTRAINT_UNCHECKED,
+                        || unchecked(set, Demand { owner, used_at, condition: flaw }),
+                        job,
+                    );
                 }
                 _ => {}
             }
@@ -113,7 +119,7 @@ impl Combinations {
     }
 
     #[cold]
-    fn missing_subsets(&self, set: &SetDefinition, annotation: Span) -> Finding {
+    fn missing_subsets(&self, set: &NamedSet, annotation: Span) -> Finding {
         let missing = || set.required.iter().filter(|&&(subset, _)| self.facts.has(subset) == Truth::No);
         let names = listed(missing().map(|&(subset, _)| &set[subset].name), "and");
         let subsets = if missing().count() == 1 { "subset" } else { "subsets" };
@@ -128,7 +134,7 @@ impl Combinations {
     }
 
     #[cold]
-    fn broken_constraints(&self, set: &SetDefinition, annotation: Span, first: Demand) -> Finding {
+    fn broken_constraints(&self, set: &NamedSet, annotation: Span, first: Demand) -> Finding {
         let mut finding = Finding::new(&BROKEN_CONSTRAINT, annotation, self.sentence(set, first))
             .label(format!("breaks a constraint of the {}", set.title(MAIN)))
             .help("change the class, or add or remove features, so that they go together");
@@ -147,7 +153,7 @@ impl Combinations {
     }
 
     /// The smallest part of a broken constraint that explains the breach by itself.
-    fn culprit(&self, set: &SetDefinition, mut condition: ConditionId) -> ConditionId {
+    fn culprit(&self, set: &NamedSet, mut condition: ConditionId) -> ConditionId {
         while let Test::Group(quantifier, members) = &set[condition].test {
             let unmet = if *quantifier == Quantifier::None { Truth::Yes } else { Truth::No };
             let mut unmet = members.iter().filter(|&&member| self.facts.decided(member) == unmet);
@@ -160,12 +166,12 @@ impl Combinations {
         condition
     }
 
-    fn sentence(&self, set: &SetDefinition, demand: Demand) -> String {
+    fn sentence(&self, set: &NamedSet, demand: Demand) -> String {
         format!("{} is allowed only {}", owner_name(set, demand.owner), self.remedy(set, demand.condition, true, 0))
     }
 
     /// What it takes for a condition to hold (`wanted`) or not to hold, as in "with class `N` or with class `A`".
-    fn remedy(&self, set: &SetDefinition, mut condition: ConditionId, mut wanted: bool, depth: usize) -> String {
+    fn remedy(&self, set: &NamedSet, mut condition: ConditionId, mut wanted: bool, depth: usize) -> String {
         let with = |wanted| if wanted { "with" } else { "without" };
         loop {
             let (quantifier, members) = match &set[condition].test {
@@ -195,7 +201,17 @@ impl Combinations {
     }
 }
 
-fn owner_name(set: &SetDefinition, owner: Owner) -> String {
+/// Faults with the same message share a cause, since one change to the set or to the tagger mends them all.
+#[cold]
+fn report(set: &NamedSet, rule: &'static Rule, finding: impl FnOnce() -> Finding, job: &mut Job<'_>) {
+    if job.wants(rule) {
+        let finding = finding();
+        let cause = set.cause(rule, &finding.message).named(format!("in {{count}} places, {}", finding.message));
+        job.report(finding.cause(cause));
+    }
+}
+
+fn owner_name(set: &NamedSet, owner: Owner) -> String {
     match owner {
         Owner::Class(class) if set[class].vocabulary == MAIN => format!("class {}", quoted(&set[class].name)),
         Owner::Class(class) => {
@@ -207,7 +223,7 @@ fn owner_name(set: &SetDefinition, owner: Owner) -> String {
 }
 
 #[cold]
-fn repeated_subset(set: &SetDefinition, subset: VocabularyId, again: Span, first: Span) -> Finding {
+fn repeated_subset(set: &NamedSet, subset: VocabularyId, again: Span, first: Span) -> Finding {
     Finding::new(&REPEATED_SUBSET, again, format!("{} is used more than once in one annotation", set.title(subset)))
         .label("used again here")
         .related(first, "first used here")
@@ -216,7 +232,7 @@ fn repeated_subset(set: &SetDefinition, subset: VocabularyId, again: Span, first
 }
 
 #[cold]
-fn unchecked(set: &SetDefinition, demand: Demand) -> Finding {
+fn unchecked(set: &NamedSet, demand: Demand) -> Finding {
     let owner = owner_name(set, demand.owner);
     let message = format!("a constraint on {owner} was not checked, because the {} has a fault", set.title(MAIN));
     Finding::new(&CONSTRAINT_UNCHECKED, demand.used_at, message)

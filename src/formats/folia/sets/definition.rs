@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use hashbrown::HashMap;
 
+use super::spelling::Spelling;
 use crate::diagnostic::Span;
 use crate::diagnostic::wording::quoted;
 
@@ -51,6 +52,7 @@ pub(crate) struct Vocabulary {
     /// Classes that the file describes but does not make a member of anything, kept to explain why they are refused.
     pub strays: HashMap<Box<str>, Span>,
     pub constraints: Vec<ConditionId>,
+    pub spelling: Spelling,
 }
 
 #[derive(Debug)]
@@ -143,6 +145,7 @@ impl Vocabulary {
             by_name: HashMap::new(),
             strays: HashMap::new(),
             constraints: Vec::new(),
+            spelling: Spelling::default(),
         }
     }
 }

@@ -126,6 +126,7 @@ pub(crate) fn read(sources: &Sources, path: &Arc<Path>) -> Result<SetDefinition,
 /// Opens the file to check. If it is a set definition, or other RDF, it is dealt with here.
 pub(crate) fn open_unless_set(job: &mut Job<'_>, path: &Arc<Path>) -> Option<Document> {
     if is_turtle(job.sources(), path) {
+        job.note_auxiliary();
         check_turtle(job, path);
         return None;
     }
@@ -135,6 +136,7 @@ pub(crate) fn open_unless_set(job: &mut Job<'_>, path: &Arc<Path>) -> Option<Doc
         Some(Syntax::Legacy(namespace)) => check_legacy(job, document, namespace),
         Some(_) => check_rdf_xml(job, document),
     }
+    job.note_auxiliary();
     None
 }
 

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::definition::SetDefinition;
+use super::named::quoted_address;
 use super::soundness::Unreadable;
 use super::{files, store};
 use crate::diagnostic::wording::{counted, quoted};
@@ -124,7 +125,8 @@ impl Unavailable {
             Self::Unreadable(..) => (&SET_UNREADABLE, "cannot be read"),
             _ => (&SET_UNAVAILABLE, "is not available"),
         };
-        let message = format!("set {} {state}, so {} went unchecked", short(&declaration.name), what.join(" and "));
+        let message =
+            format!("set {} {state}, so {} went unchecked", quoted_address(&declaration.name), what.join(" and "));
         let finding = Finding::new(rule, declaration.span, message).in_file(&declaration.file);
         let finding = finding.help(self.remedy(declaration));
         Some(match self {
@@ -156,13 +158,5 @@ impl Unavailable {
                 `annolint sets fetch`, or by an entry in a `--catalog`"
                 .to_owned(),
         }
-    }
-}
-
-/// A long address by its last part, which is what tells sets apart.
-fn short(name: &str) -> String {
-    match name.rsplit_once('/') {
-        Some((_, last)) if name.len() > 60 && !last.is_empty() => quoted(&format!("…/{last}")),
-        _ => quoted(name),
     }
 }

@@ -9,6 +9,7 @@ mod files;
 pub(super) mod graph;
 pub(super) mod legacy;
 pub(super) mod lookup;
+mod named;
 mod references;
 pub(super) mod skos;
 pub(super) mod soundness;

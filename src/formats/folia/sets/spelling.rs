@@ -1,6 +1,11 @@
 //! Spelling suggestions, rationed.
 
-use crate::diagnostic::wording::nearest;
+use std::fmt;
+use std::sync::OnceLock;
+
+use hashbrown::HashMap;
+
+use crate::diagnostic::wording::{Suggestions, nearest};
 
 /// The candidates that the suggestions for one file may weigh in all. A document that is checked against the wrong
 /// set has a fault in every annotation, and a set can have thousands of classes.
@@ -12,15 +17,29 @@ pub(super) struct Speller {
 }
 
 impl Speller {
-    /// `candidates`, or as many as the budget still allows.
-    pub fn rationed<T>(&mut self, candidates: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
-        candidates.into_iter().take_while(|_| {
-            self.weighed += 1;
-            self.weighed <= BUDGET
-        })
+    /// Whether the budget allows a search among this many candidates.
+    pub fn affords(&mut self, candidates: usize) -> bool {
+        self.weighed += candidates;
+        self.weighed <= BUDGET
     }
 
     pub fn nearest<'a>(&mut self, written: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-        nearest(written, self.rationed(candidates))
+        nearest(written, candidates.into_iter().take_while(|_| self.affords(1)))
+    }
+}
+
+/// What the suggestions for one set or subset keep from document to document.
+#[derive(Default)]
+pub(crate) struct Spelling {
+    pub classes: Suggestions,
+    /// Only the set itself has subsets.
+    pub subsets: Suggestions,
+    /// The names of the classes by their labels, in lower case.
+    pub labels: OnceLock<HashMap<String, Box<str>>>,
+}
+
+impl fmt::Debug for Spelling {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Spelling").finish_non_exhaustive()
     }
 }

@@ -15,7 +15,7 @@ pub(crate) struct Reader {
     muted: usize,
     pub has_characters: bool,
     has_markup: bool,
-    /// Whether a fault of XML has been reported in its characters.
+    /// Whether a fault that has been reported, in its characters or its markup, may have changed its text.
     pub is_garbled: bool,
 }
 
@@ -41,6 +41,7 @@ impl Reader {
 
     pub fn open_markup(&mut self, texts: &mut Texts, tag: &Tag<'_>) {
         self.has_markup = true;
+        self.is_garbled |= tag.element == Element::Unknown;
         match tag.element.in_text() {
             _ if self.muted > 0 => {}
             InText::StandsFor(text) => self.normaliser.put_break(texts, text, tag.source.span()),

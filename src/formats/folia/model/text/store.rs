@@ -59,6 +59,8 @@ pub(crate) mod flag {
     pub const HAS_SEPARATOR: u8 = 32;
     /// It holds a subdocument, at any depth.
     pub const HAS_SUBDOCUMENT: u8 = 64;
+    /// It has a child that the schema has refused, and that may be meant as its `t`.
+    pub const HAS_REFUSED_TEXT: u8 = 128;
 }
 
 /// A structure element, morpheme, string, correction or branch of a correction. Nodes are in document order.

@@ -154,8 +154,10 @@ impl Consistency {
             job.report(if is_error { finding } else { finding.warning() });
         }
 
+        let misclassed: Vec<_> = differences.iter().filter_map(|it| Some(comparison.in_other_class(it)?.1)).collect();
         let shifts = shifts(texts, text, pieces, &differences);
         texts.shifts.insert(content, shifts);
+        misclassed.into_iter().for_each(|content| texts.contents[content as usize].is_blamed = true);
         texts.contents[content as usize].state = if is_outdated { State::Outdated } else { State::Faulty };
         for difference in
             differences.iter().filter(|it| !is_outdated && !matches!(it.kind, Kind::MissingSpace | Kind::ExtraSpace))

@@ -16,8 +16,7 @@ rules! {
     /// Some text was not compared with its other levels.
     ///
     /// annolint compares up to 100 text classes in a document, and compares no text across a subdocument's border.
-    /// Use fewer classes, or give the text only to elements that lie within one file. It also gives up on the strings
-    /// of a text once 100 of them are not in it; mend those, and check again.
+    /// Use fewer classes, or give the text only to elements that lie within one file.
     TEXT_UNCHECKED = "folia::text-unchecked", Unchecked;
 }
 

@@ -1,15 +1,19 @@
 //! Putting a difference between two levels of text into words.
 
+use hashbrown::HashSet;
+
 use super::consistency::TEXT_MISMATCH;
 use crate::diagnostic::wording::{character_name, quoted};
 use crate::diagnostic::{Finding, Span};
-use crate::formats::folia::model::inventory::Element;
+use crate::formats::folia::model::inventory::{Element, Family};
 use crate::formats::folia::model::text::align::{Difference, Kind};
 use crate::formats::folia::model::text::pieces::{Piece, Source};
-use crate::formats::folia::model::text::store::{Class, ContentId, NodeId, Texts};
+use crate::formats::folia::model::text::store::{Class, ContentId, Gap, NodeId, Texts, flag};
 
 /// How many bytes of context stand on each side of a difference, at most.
 const CONTEXT: usize = 24;
+/// The most words on each side of a difference that are quoted as a whole.
+const WORDS: usize = 8;
 /// Beyond this many bytes, the element's start tag is out of sight and gets a label of its own.
 const NEAR: u64 = 200;
 
@@ -80,6 +84,23 @@ impl Comparison<'_> {
                     fault(span, format!("{subject} has {has} after {word} in {context}, but its children {they}"));
                 (finding.label(label).related(self.span_in(before, before_text.len()), other), help)
             }
+            Kind::OnlyInParent | Kind::Characters if let Some((word, other)) = self.in_other_class(difference) => {
+                let (text, owner) = (texts.text(other), self.name(word));
+                let class = quoted(texts.class_name(texts.content(other).class));
+                let message =
+                    format!("{subject} has {}, which its {owner} has only in the class {class}", quoted(text));
+                let finding = fault(texts.range_span(self.content, at..at + text.len().min(2 * CONTEXT)), message)
+                    .label(format!("only in {name}"))
+                    .related(texts.whole_span(other), format!("of the class {class}"));
+                let own = quoted(texts.class_name(texts.content(self.content).class));
+                (finding, format!("correct the class to {own}, or give the {owner} a second `t` of that class"))
+            }
+            Kind::Characters if let Some(worded) = self.in_words(difference, &subject, &child) => {
+                let (message, help) = worded;
+                let other = self.span_in(piece, difference.piece_at);
+                let finding = fault(span, message).label(format!("in {name}")).related(other, format!("in {child}"));
+                (finding, help.unwrap_or_else(|| format!("correct the one that is wrong; {name} reads {context}")))
+            }
             Kind::Characters => {
                 let is_spacing =
                     [&parent[at..], &text[difference.piece_at..]].iter().any(|rest| rest.starts_with([' ', '\n']));
@@ -108,15 +129,15 @@ impl Comparison<'_> {
                 let shown = extra.floor_char_boundary(2 * CONTEXT);
                 let words = quoted(&format!("{}{}", &extra[..shown], if shown < extra.len() { "…" } else { "" }));
                 let (place, other) = match self.pieces.get(difference.piece) {
-                    Some(_) => (0, "the children go on with this"),
-                    None => (text.len(), "the children end here"),
+                    Some(next) => (texts.node(next.node).name_span(), "the children go on with this"),
+                    None => (self.span_in(piece, text.len()), "the children end here"),
                 };
                 let finding = fault(
                     texts.range_span(self.content, at..at + shown),
                     format!("{subject} has {words}, which its children lack"),
                 )
                 .label(format!("only in {name}"))
-                .related(self.span_in(piece, place), other);
+                .related(place, other);
                 (finding, format!("add the missing {child} or its text, or take this out of the text of {name}"))
             }
             Kind::OnlyInChildren if piece.source == Source::Bar => {
@@ -140,11 +161,82 @@ impl Comparison<'_> {
                 "a correction may not have been carried upwards: change the text of {name} too. It reads {context}"
             );
         }
+        if let Some(silent) = self.without_text(difference).filter(|_| !is_spacing) {
+            finding = finding.related(
+                texts.node(silent).name_span(),
+                format!("has no {}", text_of_class(texts, texts.content(self.content).class)),
+            );
+        }
         let start_tag = texts.node(self.node).name_span();
         if span.start.saturating_sub(start_tag.start) > NEAR {
             finding = finding.related(start_tag, format!("the {name}"));
         }
         finding.help(excuse.map_or(help.clone(), |excuse| format!("{help}. {excuse}")))
+    }
+
+    /// The message, and a help of its own, for a difference that is more than one wrong word.
+    fn in_words(&self, difference: &Difference, subject: &str, child: &str) -> Option<(String, Option<String>)> {
+        let parent = self.texts.text(self.content);
+        let outer = parent.get(difference.parent_at.checked_sub(difference.piece_at)?..difference.parent.end)?;
+        let pieces = self.pieces.get(difference.piece..difference.pieces.end)?;
+        let spelt = |piece: &Piece| [if piece.gap == Gap::Nothing { "" } else { " " }, piece.text(self.texts).0];
+        let inner: String = pieces.iter().flat_map(spelt).collect();
+        let [outer, inner] = [outer, &inner].map(|text| text.split_ascii_whitespace().collect::<Vec<_>>());
+        let start = outer.iter().zip(&inner).take_while(|(a, b)| a == b).count();
+        let end = outer[start..].iter().rev().zip(inner[start..].iter().rev()).take_while(|(a, b)| a == b).count();
+        let (own, other) = (&outer[start..outer.len() - end], &inner[start..inner.len() - end]);
+        let (own_words, other_words) = (quoted(&own.join(" ")), quoted(&other.join(" ")));
+        let (children, have, lack) =
+            if pieces.len() > 1 { ("children", "have", "lack") } else { (child, "has", "lacks") };
+        let is_all = pieces.len() == self.pieces.len() && start + end == 0 && difference.parent.end == parent.len();
+        let is_unrelated = || {
+            let words: HashSet<_> = other.iter().collect();
+            own.len().max(other.len()) > 2 && !own.iter().any(|word| words.contains(word))
+        };
+        let message = match (own.len(), other.len()) {
+            (0, 0) | (1, 1) => return None,
+            (0, _) => format!("{subject} lacks {other_words}, which its {children} {have}"),
+            (_, 0) => format!("{subject} has {own_words}, which its {children} {lack}"),
+            _ if is_all && is_unrelated() => {
+                let message =
+                    format!("{subject} is {own_words}, but that of its {children} is quite another: {other_words}");
+                let name = self.name(self.node);
+                let help = format!(
+                    "all that {name} holds counts as its text: move the {children} out of it, or make the two texts agree"
+                );
+                return Some((message, Some(help)));
+            }
+            (..=WORDS, ..=WORDS) => format!("{subject} has {own_words} where its {children} {have} {other_words}"),
+            _ => return None,
+        };
+        Some((message, None))
+    }
+
+    /// The first childless element just before a difference that has no text of the class.
+    fn without_text(&self, difference: &Difference) -> Option<NodeId> {
+        let (texts, class) = (self.texts, self.texts.content(self.content).class);
+        let before =
+            difference.piece.checked_sub(1).map(|before| self.pieces[before].node).filter(|&it| it != self.node);
+        let from = before.map_or(self.node + 1, |before| texts.node(before).end);
+        let to = self.pieces.get(difference.piece).map_or(texts.node(self.node).end, |next| next.node);
+        (from..to).take(8).find(|&id| {
+            let node = texts.node(id);
+            let is_break = matches!(node.element, Element::Linebreak | Element::Whitespace);
+            node.element.family() == Family::Structure
+                && !is_break
+                && !node.is(flag::SILENT | flag::HAS_CHILDREN)
+                && texts.own(id, class).is_none()
+        })
+    }
+
+    /// A child that has the text which the children lack, but in another class.
+    pub fn in_other_class(&self, difference: &Difference) -> Option<(NodeId, ContentId)> {
+        let (texts, node) = (self.texts, self.without_text(difference)?);
+        let extra = texts.text(self.content).get(difference.parent_at..difference.parent.end)?;
+        let is_it = |&id: &ContentId| !texts.text(id).is_empty() && extra.starts_with(texts.text(id));
+        // Several classes may have the same text. One that the parent has too is not the misspelt one.
+        let is_shared = |&id: &ContentId| texts.own(self.node, texts.content(id).class).is_some();
+        texts.contents_of(node).filter(is_it).min_by_key(is_shared).map(|id| (node, id))
     }
 
     fn name(&self, node: NodeId) -> String {

@@ -1,8 +1,10 @@
 //! Offsets: each must lead to its text within the text that it points into.
 
+use std::sync::Arc;
+
 use super::describe::{text_of_class, words_around};
 use crate::diagnostic::wording::{counted, quoted};
-use crate::diagnostic::{Change, Finding, Fix, Span, rules};
+use crate::diagnostic::{Cause, Change, Finding, Fix, Span, rules};
 use crate::formats::Job;
 use crate::formats::folia::model::inventory::Family;
 use crate::formats::folia::model::text::store::{Class, ContentId, NodeId, State, Texts, flag};
@@ -29,7 +31,7 @@ rules! {
 
 /// How far, in bytes, the right place is looked for on each side of the wrong one.
 const REACH: usize = 8_192;
-/// From this many offsets in a row with one cause, they are one fault.
+/// From this many offsets in a row with one mistake, they are one fault.
 const RUN: usize = 3;
 
 /// The target of an offset on the outermost text.
@@ -74,7 +76,7 @@ impl Index {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Cause {
+enum Mistake {
     Bytes,
     Utf16,
     Untouched,
@@ -88,7 +90,7 @@ struct Wrong {
     offset: Offset,
     /// Its number among the offsets into the same text.
     number: usize,
-    cause: Cause,
+    mistake: Mistake,
     /// The right byte, and whether it is safe to write: the text occurs nowhere else.
     right: Option<(usize, bool)>,
 }
@@ -118,7 +120,11 @@ pub(crate) fn check(texts: &Texts, mut offsets: Vec<Offset>, is_strict: bool, jo
             continue;
         }
         let Some(content) = texts.own(node, class) else {
-            report(without_text(texts, node, class, group));
+            let is_explained = texts.node(node).is(flag::HAS_REFUSED_TEXT)
+                || group.iter().all(|offset| texts.content(offset.content).is_blamed);
+            if !is_explained {
+                report(without_text(texts, node, class, group));
+            }
             continue;
         };
         let text = texts.text(content);
@@ -128,6 +134,26 @@ pub(crate) fn check(texts: &Texts, mut offsets: Vec<Offset>, is_strict: bool, jo
             reference.investigate(group, &mut report);
         }
     }
+}
+
+/// The cause of some offsets in a row that are wrong in the same way. `is_all` says that no other offset points into
+/// their text, and `has_stems` that the text is a word with a morpheme that does not occur in it.
+fn habit(run: &[Wrong], is_all: bool, has_stems: bool) -> Option<Cause> {
+    let key = |detail: &str| format!("{} {detail}", WRONG_OFFSET.code());
+    let in_corpus = |name: &str| Cause::in_corpus(key(name)).named(name);
+    let is_throughout = is_all && run.len() > 1;
+    Some(match run[0].mistake {
+        _ if has_stems => {
+            Cause::in_document(key("stems")).named("morphemes have offsets, but are not spelt as in their words")
+        }
+        Mistake::Bytes => in_corpus("offsets are counted in bytes, not in characters"),
+        Mistake::Utf16 => in_corpus("offsets are counted in UTF-16 units, not in characters"),
+        Mistake::Untouched => in_corpus("offsets are counted with white space untouched, as before FoLiA 2.4.1"),
+        Mistake::OffBy(1) if is_throughout => in_corpus("offsets are counted from 1, not from 0"),
+        Mistake::OffBy(2..) if is_throughout => Cause::in_document(key("start"))
+            .named("offsets are not counted from the start of the text that they point into"),
+        _ => return None,
+    })
 }
 
 #[cold]
@@ -209,22 +235,37 @@ impl Reference<'_> {
             let own_untouched = self.texts.untouched(offset.content).unwrap_or(wanted);
             let is_outdated =
                 |rest: &str| !wanted.is_empty() && (rest.starts_with(wanted) || rest.starts_with(own_untouched));
-            let cause = match right {
-                _ if untouched_index.rest(untouched, offset.value).is_some_and(is_outdated) => Cause::Untouched,
-                None => Cause::Absent,
-                _ if right == in_utf16 => Cause::Utf16,
-                _ if right == in_bytes => Cause::Bytes,
-                Some(right) => Cause::OffBy(offset.value.saturating_sub(self.index.offset_of(right))),
+            let mistake = match right {
+                _ if untouched_index.rest(untouched, offset.value).is_some_and(is_outdated) => Mistake::Untouched,
+                None => Mistake::Absent,
+                _ if right == in_utf16 => Mistake::Utf16,
+                _ if right == in_bytes => Mistake::Bytes,
+                Some(right) => Mistake::OffBy(offset.value.saturating_sub(self.index.offset_of(right))),
             };
             cursor = right.map_or(cursor, |right| right + wanted.len());
             let right = right.map(|right| (right, offset.is_written && self.occurs_once(offset)));
-            wrong.push(Wrong { offset: *offset, number, cause, right });
+            wrong.push(Wrong { offset: *offset, number, mistake, right });
         }
-        let is_one_fault =
-            |a: &Wrong, b: &Wrong| a.cause == b.cause && (a.number + 1 == b.number || a.cause == Cause::Untouched);
+        let is_one_fault = |a: &Wrong, b: &Wrong| {
+            a.mistake == b.mistake && (a.number + 1 == b.number || a.mistake == Mistake::Untouched)
+        };
+        let has_stems =
+            self.texts.node(self.node).element.is_token() && wrong.iter().any(|it| it.mistake == Mistake::Absent);
+        // An edit shifts all offsets after it, and may have changed the text of the one before those.
+        let last_run =
+            wrong.chunk_by(is_one_fault).next_back().filter(|run| matches!(run[0].mistake, Mistake::OffBy(_)));
+        let edited = last_run.filter(|run| run[0].number + run.len() == group.len()).map(|run| {
+            let changed = wrong.iter().rev().skip(run.len()).zip(1..);
+            let changed =
+                changed.take_while(|&(it, back)| it.mistake == Mistake::Absent && it.number + back == run[0].number);
+            let cause = Cause::in_document(format!("{} {}", WRONG_OFFSET.code(), self.node));
+            (run[0].number - changed.count(), cause.named("a text has been changed, but the offsets into it have not"))
+        });
         for run in wrong.chunk_by(is_one_fault) {
-            let size = if run.len() >= RUN && run[0].cause != Cause::Absent { run.len() } else { 1 };
-            run.chunks(size).for_each(|faults| report(self.describe(faults)));
+            let edit = edited.as_ref().filter(|&&(first, _)| run[0].number >= first).map(|(_, cause)| cause.clone());
+            let cause = habit(run, run.len() == group.len(), has_stems).or(edit).map(Arc::new);
+            let size = if run.len() >= RUN && run[0].mistake != Mistake::Absent { run.len() } else { 1 };
+            run.chunks(size).for_each(|faults| report(Finding { cause: cause.clone(), ..self.describe(faults) }));
         }
     }
 
@@ -251,7 +292,7 @@ impl Reference<'_> {
     }
 
     fn describe(&self, faults: &[Wrong]) -> Finding {
-        let Wrong { offset, cause, right, .. } = faults[0];
+        let Wrong { offset, mistake, right, .. } = faults[0];
         let (wanted, node) = (self.wanted(&offset), self.texts.node(self.node));
         let what = if wanted.is_empty() { "the hyphen break".to_owned() } else { words_around(wanted, 0, 2) };
         let class = text_of_class(self.texts, self.texts.content(self.content).class);
@@ -275,25 +316,32 @@ impl Reference<'_> {
             } else {
                 "correct the text on the side that is wrong, or remove the offset"
             };
-            let finding = Finding::new(&WRONG_OFFSET, offset.span, format!("{what} does not occur in {place}{near}"))
-                .label(found)
-                .related(self.texts.character_span(self.content, at), "the offset leads here")
-                .help(help);
-            return if cause == Cause::Untouched { finding.warning() } else { finding };
+            let mut finding =
+                Finding::new(&WRONG_OFFSET, offset.span, format!("{what} does not occur in {place}{near}"))
+                    .label(found)
+                    .related(self.texts.character_span(self.content, at), "the offset leads here")
+                    .help(help);
+            let same = wanted.bytes().zip(self.text[at..].bytes()).take_while(|(a, b)| a == b).count();
+            if same > 24 {
+                finding = finding
+                    .related(self.texts.character_span(offset.content, same), "the two texts differ from here")
+                    .related(self.texts.character_span(self.content, at + same), "and from here");
+            }
+            return if mistake == Mistake::Untouched { finding.warning() } else { finding };
         };
         let value = self.index.offset_of(byte);
         let mut message = format!("{what} starts at offset {value} in {place}, not at {}", offset.value);
         if faults.len() > 1 {
             message += &format!(", and {} more offsets are wrong in the same way", faults.len() - 1);
         }
-        let why = match cause {
-            Cause::Bytes => "; it was counted in bytes, but offsets count characters (Unicode code points)",
-            Cause::Utf16 => "; it was counted in UTF-16 units, but offsets count characters (Unicode code points)",
-            Cause::Untouched => {
+        let why = match mistake {
+            Mistake::Bytes => "; it was counted in bytes, but offsets count characters (Unicode code points)",
+            Mistake::Utf16 => "; it was counted in UTF-16 units, but offsets count characters (Unicode code points)",
+            Mistake::Untouched => {
                 "; it was counted in the text as written, which was right before FoLiA 2.4.1, but now white space is collapsed and invisible characters are left out"
             }
-            Cause::OffBy(1) if faults.len() > 1 && value == 0 => "; offsets count from 0, not from 1",
-            Cause::OffBy(_) if faults.len() > 1 => "; the text before it has probably been changed",
+            Mistake::OffBy(1) if faults.len() > 1 && value == 0 => "; offsets count from 0, not from 1",
+            Mistake::OffBy(_) if faults.len() > 1 => "; the text before it has probably been changed",
             _ => "",
         };
         let mut finding = Finding::new(&WRONG_OFFSET, offset.span, message)
@@ -312,6 +360,6 @@ impl Reference<'_> {
         let title =
             if faults.len() > 1 { "Correct the offsets".to_owned() } else { format!("Set the offset to {value}") };
         finding = finding.standing_for(faults.len()).fix(Fix { title, certain, changes: changes.collect() });
-        if cause == Cause::Untouched { finding.warning() } else { finding }
+        if mistake == Mistake::Untouched { finding.warning() } else { finding }
     }
 }

@@ -24,6 +24,8 @@ struct Open {
     /// Its last child that can yield text, and what follows that.
     last: Option<(Element, Gap)>,
     contents_before: usize,
+    /// Whether the schema has refused it, so that nobody can tell if its text belongs to its parent's.
+    is_refused: bool,
 }
 
 /// What the start tag of the open `t` says.
@@ -90,7 +92,15 @@ impl Outline {
             }
         }
         let contents_before = self.texts.contents.len();
-        self.open.push(Open { id, owner, reference, standing, last: None, contents_before });
+        self.open.push(Open {
+            id,
+            owner,
+            reference,
+            standing,
+            last: None,
+            contents_before,
+            is_refused: !tag.fit.element,
+        });
         id
     }
 
@@ -111,6 +121,15 @@ impl Outline {
     pub fn obscure(&mut self) {
         if let Some(node) = self.open.last().and_then(|open| open.owner) {
             self.texts.node_mut(node).flags |= flag::UNSURE;
+        }
+    }
+
+    /// The innermost element has been refused, and holds characters that may be its own text or its parent's.
+    #[cold]
+    pub fn obscure_with_parent(&mut self) {
+        self.obscure();
+        if let Some(parent) = self.open.last().and_then(|open| open.reference) {
+            self.texts.node_mut(parent).flags |= flag::HAS_REFUSED_TEXT;
         }
     }
 
@@ -137,6 +156,9 @@ impl Outline {
             && !matches!(element, Element::Morpheme | Element::HiddenWord)
         {
             self.consistency.check(&mut self.texts, open.id, job);
+        }
+        if open.is_refused && has_contents {
+            self.texts.node_mut(open.id).flags |= flag::UNSURE;
         }
         match self.open.last_mut() {
             Some(parent) if flags & flag::SILENT == 0 => {
