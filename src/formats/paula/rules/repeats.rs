@@ -69,8 +69,12 @@ pub(super) fn check(folder: &Folder<'_>, job: &mut Job<'_>) {
 fn compare(folder: &Folder<'_>, record: &Record, job: &mut Job<'_>) {
     let (layer, mut follower) = (&folder.layers[record.file], Follower::new(folder));
     let mut first_values: HashMap<(u32, &str), Spanned<&str>> = HashMap::new();
-    // A feat with a target is a relation, and a node may have many.
-    for (item, inner) in record.groups().filter(|(item, _)| record.get(item, Field::Target).is_none()) {
+    for (item, inner) in record.groups() {
+        // A feat with a target is a relation, of which a node may have many. One on a range has its own warning.
+        let is_on_range = record.get(item, Field::Href).is_some_and(|href| href.text.contains("range-to"));
+        if is_on_range || record.get(item, Field::Target).is_some() {
+            continue;
+        }
         let &[found] = follower.nodes(record, item, Field::Href, Role::Feat) else { continue };
         for feat in if layer.kind == Kind::Feats { std::slice::from_ref(item) } else { inner } {
             let name = record.get(feat, Field::Name).map_or(layer.type_name(), |name| name.text);

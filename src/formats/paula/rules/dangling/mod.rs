@@ -43,7 +43,8 @@ pub(super) fn check(
     job: &mut Job<'_>,
 ) {
     let layers = &folder.layers;
-    dangling.retain(|entry| layers[entry.target].is_whole);
+    // A file that breaks off, or has no list, has been reported.
+    dangling.retain(|entry| layers[entry.target].is_whole && layers[entry.target].head.content.is_some());
     let mut wanted: HashMap<usize, HashSet<&str>> = HashMap::new();
     dangling.iter().for_each(|entry| _ = wanted.entry(entry.target).or_default().insert(entry.id));
     let fates: HashMap<usize, Fates<'_>> =
