@@ -20,6 +20,8 @@ use std::fmt;
 pub(crate) use extensions::{promised_format, promises_xml};
 pub(crate) use job::{Job, Rules};
 #[allow(unused_imports)]
+pub(crate) use job::Work;
+#[allow(unused_imports)]
 pub(crate) use notes::{Gap, Notes};
 pub(crate) use run::{Cache, Run, Shallow};
 pub(crate) use settings::{FormatSettings, Tagset};
