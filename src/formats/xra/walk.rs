@@ -205,6 +205,14 @@ impl Walk {
         }
     }
 
+    /// The text of a tag or an entry that is not well-formed, and so only a guess.
+    #[cold]
+    fn lose_text(&mut self, guess: &str) {
+        if let (Some(Element::VocabularyEntry), Some(last)) = (self.open.last(), self.vocabularies.last_mut()) {
+            last.add_guess(guess);
+        }
+    }
+
     /// The elements around the annotations. Returns what the element counts as.
     #[inline(never)]
     fn start_other(
@@ -327,7 +335,10 @@ impl Rules for Walk {
 
     #[inline]
     fn text(&mut self, text: Text<'_>, job: &mut Job<'_>) {
-        if let Some(open) = self.tag.take().filter(|_| !text.is_faulty()) {
+        if let Some(open) = self.tag.take() {
+            if text.is_faulty() {
+                return self.lose_text(text.as_str());
+            }
             let (value, whole) = (text.value(), text.as_str());
             let span = match whole.trim_ascii() {
                 "" => open.span,

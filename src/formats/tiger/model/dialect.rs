@@ -141,13 +141,17 @@ pub(crate) fn recognise(document: &mut Document) -> bool {
         return false;
     }
     let (mut is_frame, mut has_part, mut has_name, mut is_in_field) = (true, false, false, false);
+    let (mut has_meta_field, mut has_ended, mut seen) = (false, false, 0);
     let found = sample(document, |event, depth| {
+        seen += 1;
         let Event::Start(tag) = event else {
+            has_ended |= depth == 0;
             is_frame &= std::mem::take(&mut is_in_field) || !matches!(event, Event::Text(text) if !text.is_blank());
             return None;
         };
         let local = tag.qname().local();
         is_in_field = depth > 1 && matches!(local, "name" | "author" | "date" | "description" | "format" | "history");
+        has_meta_field |= is_in_field && is_frame && depth == 3;
         has_part |= depth == 1 && matches!(local, "head" | "body");
         has_name |= depth == 2 && local == "name";
         is_frame &= depth == 0
@@ -155,7 +159,11 @@ pub(crate) fn recognise(document: &mut Document) -> bool {
             || matches!(local, "head" | "body" | "subcorpus" | "meta" | "annotation" | "external" | "s" | "graph");
         is_only_ours(tag, depth).then_some(())
     });
-    found.is_some() || is_frame && if is_corpus { has_part } else { root.local() == "head" && has_name }
+    // The free text of `meta` is where a stray `<` ends the reading before anything tells more.
+    let breaks_off_in_meta = is_corpus && has_meta_field && !has_ended && seen < SAMPLE;
+    found.is_some()
+        || breaks_off_in_meta
+        || is_frame && if is_corpus { has_part } else { root.local() == "head" && has_name }
 }
 
 fn is_only_ours(tag: StartTag<'_>, depth: usize) -> bool {

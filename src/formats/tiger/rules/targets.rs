@@ -42,7 +42,7 @@ const CANDIDATES: usize = 500;
 /// What explains why some pointers of a file lead nowhere.
 #[derive(Default)]
 pub(super) struct DeadEnds {
-    /// By the first id of a graph: how many of its nodes lack the id that the schema demands.
+    /// By the first id of a graph: how many of its nodes have lost their id to another fault.
     nameless: HashMap<u32, usize>,
     /// What nodes have as `id`, where `xml:id` is needed.
     plain_ids: IdTable<Span>,
@@ -60,7 +60,7 @@ impl DeadEnds {
     /// Takes the id that `pointer` looks for as that of a node without one in its graph, if there is such a node.
     pub fn name_a_nameless(&mut self, pointer: &Distant, ids: &mut Ids) {
         if let Some(count @ 1..) = self.nameless.get_mut(&pointer.graph.start) {
-            *count -= usize::from(ids.insert(&pointer.written, (pointer.span.into(), Holder::Unknown)).is_ok());
+            *count -= usize::from(ids.insert(pointer.file_and_id().1, (pointer.span.into(), Holder::Unknown)).is_ok());
         }
     }
 

@@ -99,15 +99,16 @@ impl Walk<'_> {
         }
         if domain != Domain::Edge {
             self.node = id;
+            if id.is_none() && (is_early || tag.is_faulty()) && tag.attributes().all(|it| self.field(it) != Field::Id) {
+                self.pointers.add_nameless();
+            }
         }
         if is_early {
             if !fit.element || id.is_none() && !has_target {
                 self.pointers.spoil_graph();
             }
-            match id {
-                Some(id) if is_mark && domain == Domain::Terminal => self.pointers.set_holder(id, Holder::Punctuation),
-                None if domain != Domain::Edge && tag.attribute("", "id").is_none() => self.pointers.add_nameless(),
-                _ => {}
+            if let Some(id) = id.filter(|_| is_mark && domain == Domain::Terminal) {
+                self.pointers.set_holder(id, Holder::Punctuation);
             }
             if fit.element {
                 self.features.check_complete(&mut self.present, &on, self.scope, job);

@@ -54,6 +54,8 @@ rules! {
 
 /// How many different wrong tags of one tier get a suggestion. More than that are no slips of the pen.
 const SUGGESTIONS: usize = 500;
+/// The most bytes of ill-formed entries that each wrong tag is looked for in.
+const GUESSES: usize = 1_000;
 
 /// A `Vocabulary` element.
 #[derive(Default)]
@@ -64,6 +66,8 @@ pub(crate) struct Declared {
     types: Census<TagType>,
     /// Whether an entry's type is in doubt. A tag then passes if it is spelt like an entry.
     is_doubtful: bool,
+    /// The texts of the entries that are not well-formed. A tag passes if it is a part of one.
+    guesses: String,
     suggestions: OnceCell<Arc<Suggestions>>,
 }
 
@@ -82,6 +86,12 @@ impl Declared {
                     .help("remove or correct one of the two")
                     .cause(Cause::in_corpus(format!("{} {}", REPEATED_ENTRY.code(), normalise(text)))),
             );
+        }
+    }
+
+    pub fn add_guess(&mut self, text: &str) {
+        if self.guesses.len() + text.len() < GUESSES {
+            self.guesses.extend([&*normalise(text), "\n"]);
         }
     }
 
@@ -107,7 +117,9 @@ impl Declared {
     }
 
     fn allows(&self, kind: TagType, text: &str) -> bool {
-        self.vocabulary.allows(kind, text) || self.is_doubtful && self.vocabulary.spelt_like(text).is_some()
+        self.vocabulary.allows(kind, text)
+            || self.is_doubtful && self.vocabulary.spelt_like(text).is_some()
+            || self.guesses.contains(&*normalise(text))
     }
 }
 
