@@ -6,10 +6,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Failure, Status, Terminal};
-use crate::check::sets::{Downloader, Fetched, Project, Usage, Whereabouts, cache_folder};
+use crate::check::sets::Usage;
 use crate::check::{Checker, Options, Plan};
 use crate::diagnostic::Severity;
 use crate::diagnostic::wording::{counted, grouped};
+use crate::formats::sets::Whereabouts;
+use crate::host::sets::{Downloader, Fetched, Project, cache_folder};
 use crate::report::{inert, inert_path, style_of};
 use crate::source::Disk;
 
@@ -94,7 +96,7 @@ pub(super) fn run(command: &Command, terminal: Terminal) -> Result<Status, Failu
     let (Command::List(corpus) | Command::Fetch { corpus, .. }) = command;
     let checker = Checker::new(Options { catalogs: corpus.catalog.clone(), ..Options::default() })?;
     let plan = checker.plan(Arc::new(Disk), &corpus.paths)?;
-    if !plan.has_folia() {
+    if !plan.may_use_sets() {
         return Err(Failure::new("found no FoLiA document").help("only FoLiA has set definitions"));
     }
     let usages = plan.declared_sets();

@@ -9,6 +9,7 @@ mod job;
 mod notes;
 pub(crate) mod paula;
 mod run;
+pub(crate) mod sets;
 pub(crate) mod settings;
 mod suggestions;
 mod tiger;
@@ -18,9 +19,9 @@ use std::fmt;
 
 #[allow(unused_imports)]
 pub(crate) use extensions::{promised_format, promises_xml};
-pub(crate) use job::{Job, Rules};
 #[allow(unused_imports)]
 pub(crate) use job::Work;
+pub(crate) use job::{Job, Rules};
 #[allow(unused_imports)]
 pub(crate) use notes::{Gap, Notes};
 pub(crate) use run::{Cache, Run, Shallow};
@@ -85,6 +86,8 @@ pub(crate) struct Definition {
     pub extensions: &'static [&'static str],
     /// The keys of its table in the settings.
     pub settings: &'static [&'static settings::Key],
+    /// How its sets are found and downloaded, if it has any.
+    pub sets: Option<&'static sets::Sets>,
     /// Whether an XML document is of this format, by its root and, if need be, a short look ahead.
     pub recognise: fn(&mut Document) -> bool,
     /// Whether a file that is not XML belongs to this format, by its first bytes.

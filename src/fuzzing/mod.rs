@@ -13,7 +13,7 @@ use files::Files;
 use transcript::Transcript;
 
 use crate::diagnostic::Findings;
-use crate::formats::folia::sets;
+use crate::formats::FORMATS;
 use crate::formats::paula::pointer::{self, Selector};
 use crate::schema::{MatchOptions, Schema};
 use crate::xml::{Document, DtdUse, Event, ReadOptions};
@@ -103,7 +103,9 @@ pub fn pointer(value: &str) {
 /// A FoLiA set definition in any syntax can be loaded or refused, and checked by itself.
 pub fn set(input: &[u8]) {
     let files = Files::single("pos.foliaset.xml", input);
-    _ = sets::read(&files.sources, &files.paths[0]);
+    for sets in FORMATS.iter().filter_map(|format| format.sets) {
+        _ = (sets.try_reading)(&files.sources, &files.paths[0]);
+    }
     diagnostics(&files, SchemaChoice::Embedded, ReadOptions::default());
 }
 

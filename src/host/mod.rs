@@ -3,6 +3,7 @@
 mod checker;
 pub(crate) mod git;
 pub(crate) mod pre_commit;
+pub(crate) mod sets;
 
 use std::env;
 use std::path::PathBuf;

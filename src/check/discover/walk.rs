@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::{Found, PassedOver, Reason, unopened};
 use crate::check::settings::{Finder, Settings};
 use crate::diagnostic::{Finding, rules};
-use crate::formats::folia::sets::store;
 use crate::formats::promises_xml;
+use crate::formats::sets::store;
 use crate::source::{Entry, EntryKind, Sources, is_backup, is_hidden};
 use crate::xml::faults::{UNREADABLE, unreadable};
 

@@ -27,6 +27,7 @@ pub(super) static FOLIA: Definition = Definition {
     extent: Extent::File,
     extensions: &["folia", "folia.xml"],
     settings: &[],
+    sets: Some(&sets::SETS),
     recognise: |document| has_own_root(document) || sets::recognise(document),
     recognise_other: Some(sets::looks_like_turtle),
     check,

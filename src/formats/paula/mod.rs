@@ -27,6 +27,7 @@ pub(super) static PAULA: Definition = Definition {
     extent: Extent::Folder,
     extensions: &[],
     settings: &[&tagsets::REQUIRED_LAYERS, &facts::SENTENCES, &tagsets::TAGSETS],
+    sets: None,
     recognise,
     recognise_other: None,
     check,

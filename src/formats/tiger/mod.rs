@@ -23,6 +23,7 @@ pub(super) static TIGER: Definition = Definition {
     extent: Extent::File,
     extensions: &["tig", "tiger2"],
     settings: &[],
+    sets: None,
     recognise: dialect::recognise,
     recognise_other: None,
     check,

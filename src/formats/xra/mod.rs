@@ -23,6 +23,7 @@ pub(super) static XRA: Definition = Definition {
     extent: Extent::File,
     extensions: &["xra"],
     settings: &[&model::tagset::TAGSETS],
+    sets: None,
     recognise: model::version::recognise,
     recognise_other: None,
     check,

@@ -11,15 +11,13 @@ use super::{legacy, skos};
 use crate::diagnostic::Finding;
 use crate::diagnostic::wording::quoted;
 use crate::formats::Job;
+use crate::formats::sets::SIZE_LIMIT;
 use crate::schema::{Embedded, MatchOptions};
 use crate::source::Sources;
 use crate::xml::{Document, Event, ReadOptions, Tree, XML_NAMESPACE};
 
 pub(crate) static SCHEMA: Embedded =
     Embedded::auxiliary(&[("set.rng", include_str!("../../../../schemas/folia/set.rng"))]);
-
-/// The most bytes in a set file, which is read whole. The set of all ISO 639-3 languages has under one megabyte.
-pub(crate) const SIZE_LIMIT: usize = 32 << 20;
 
 const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 /// How many events of an XML file are looked at to tell whether it is a set.

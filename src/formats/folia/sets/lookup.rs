@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::definition::SetDefinition;
+use super::files;
 use super::named::quoted_address;
 use super::soundness::Unreadable;
-use super::{files, store};
 use crate::diagnostic::wording::{counted, quoted};
 use crate::diagnostic::{Finding, Span, rules};
 use crate::formats::Job;
+use crate::formats::sets::{Sets, Whereabouts, is_downloadable, store};
 use crate::source::Unresolved;
 use crate::xml::{Document, Event};
 
@@ -42,12 +43,24 @@ pub(crate) fn needs_definition(name: &str) -> bool {
     !(standard || name.is_empty() || name == "undefined" || name.starts_with('_'))
 }
 
-pub(crate) fn is_downloadable(name: &str) -> bool {
-    name.split_once("://").is_some_and(|(scheme, _)| ["http", "https"].iter().any(|it| scheme.eq_ignore_ascii_case(it)))
+pub(crate) static SETS: Sets = Sets {
+    declared_in,
+    locate,
+    try_reading: |sources, path| files::read(sources, path).map(drop).map_err(|why| why.reason),
+    media_types: "text/turtle, application/foliaset+xml, application/rdf+xml, text/n3, application/xml",
+};
+
+fn locate(job: &mut Job<'_>, from: &Path, name: &str) -> Whereabouts {
+    match needs_definition(name).then(|| find(job, from, name)) {
+        None => Whereabouts::NotNeeded,
+        Some(Ok(set)) => Whereabouts::Found(set.path.clone()),
+        Some(Err(Unavailable::Unresolved(Unresolved::Remote))) if is_downloadable(name) => Whereabouts::Online,
+        Some(Err(why)) => Whereabouts::Unavailable(why.reason()),
+    }
 }
 
 /// The sets that a document declares. Only its header is read.
-pub(crate) fn declared_in(document: &mut Document) -> Vec<String> {
+fn declared_in(document: &mut Document) -> Vec<String> {
     let (mut names, mut depth) = (Vec::new(), 0_usize);
     document.look_ahead(|event| match event {
         Event::Start(tag) => {

@@ -14,8 +14,9 @@ mod references;
 pub(super) mod skos;
 pub(super) mod soundness;
 mod spelling;
-pub(crate) mod store;
 
 pub(crate) use checker::{SetChecker, SetHandle};
-pub(crate) use files::{SCHEMA, SIZE_LIMIT, looks_like_turtle, open_unless_set, read, recognise};
-pub(crate) use lookup::{Unavailable, declared_in, find, is_downloadable, needs_definition};
+pub(crate) use files::{SCHEMA, looks_like_turtle, open_unless_set, recognise};
+pub(crate) use lookup::{SETS, find};
+
+pub(super) use crate::formats::sets::store;

@@ -1,4 +1,4 @@
-//! Getting FoLiA set definitions. This is the only part of annolint that uses the network, and it does so before a
+//! Getting the definitions of sets. This is the only part of annolint that uses the network, and it does so before a
 //! check, never during one.
 
 mod addresses;
@@ -6,10 +6,8 @@ mod cache;
 mod download;
 mod project;
 mod proxy;
-mod survey;
 mod transfer;
 
 pub(crate) use cache::cache_folder;
 pub(crate) use download::Downloader;
 pub(crate) use project::{Fetched, Project};
-pub(crate) use survey::{Usage, Whereabouts};

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::Downloader;
 use super::transfer::{download_set, file_name, for_each, save};
-use super::{Downloader, Usage, Whereabouts};
-use crate::formats::folia::sets::store::{CATALOG, Entry, FOLDER, Fault, Store, checksum, folders_around};
-use crate::formats::folia::sets::{is_downloadable, needs_definition};
+use crate::check::sets::Usage;
+use crate::formats::sets::store::{CATALOG, Entry, FOLDER, Fault, Store, checksum, folders_around};
+use crate::formats::sets::{Whereabouts, is_downloadable};
 use crate::source::{Disk, EntryKind, Sources, Storage};
 
 /// What became of one set.
@@ -64,13 +65,14 @@ impl<'s> Project<'s> {
         update: bool,
         mut tell: impl FnMut(&str, Fetched),
     ) {
-        let sets = usages.chunk_by(|a, b| a.name == b.name).filter(|usages| needs_definition(&usages[0].name));
-        let steps: Vec<_> = sets.map(|usages| (&*usages[0].name, self.without_download(usages, update))).collect();
-        let addresses: Vec<_> = steps.iter().map(|(name, settled)| settled.is_none().then_some(*name)).collect();
+        let sets =
+            usages.chunk_by(|a, b| a.name == b.name).filter(|usages| usages[0].whereabouts != Whereabouts::NotNeeded);
+        let steps: Vec<_> = sets.map(|usages| (&usages[0], self.without_download(usages, update))).collect();
+        let wanted: Vec<_> = steps.iter().map(|(usage, settled)| settled.is_none().then_some(*usage)).collect();
         let mut steps = steps.into_iter();
-        let download = |address: &Option<&str>| address.map(|address| download_set(downloader, address));
-        for_each(&addresses, download, |downloaded| {
-            let Some((name, settled)) = steps.next() else { return };
+        let download = |usage: &Option<&Usage>| usage.map(|usage| download_set(downloader, usage));
+        for_each(&wanted, download, |downloaded| {
+            let Some((Usage { name, .. }, settled)) = steps.next() else { return };
             let stored = downloaded.map(|bytes| self.keep(name, &bytes?, update));
             if let Some(fetched) = settled.or(stored.map(|stored| stored.unwrap_or_else(Fetched::Failed))) {
                 tell(name, fetched);

@@ -179,7 +179,7 @@ pub(crate) fn folders_around(sources: &Sources, folder: &Path) -> Vec<PathBuf> {
 struct Around(Vec<PathBuf>);
 
 /// The file that the nearest store with an entry for the set `name` gives it, seen from the document `from`.
-pub(super) fn look_up(job: &mut Job<'_>, from: &Path, name: &str) -> Option<Result<PathBuf, Fault>> {
+pub(crate) fn look_up(job: &mut Job<'_>, from: &Path, name: &str) -> Option<Result<PathBuf, Fault>> {
     let (sources, beside) = (job.sources(), from.parent()?);
     let mut broken = None;
     for folder in &job.cached(beside, || Around(folders_around(sources, beside))).0 {

@@ -14,13 +14,12 @@ use url::Url;
 use super::addresses::Policy;
 use super::proxy::{Forwarding, proxy_for};
 use crate::diagnostic::wording::quoted;
-use crate::formats::folia::sets::SIZE_LIMIT;
+use crate::formats::sets::SIZE_LIMIT;
 
 const REDIRECT_LIMIT: usize = 5;
 const RETRY_LIMIT: usize = 3;
 /// How long to wait for a busy server that does not say. It is asked again only once.
 const USUAL_WAIT: Duration = Duration::from_secs(1);
-const ACCEPT: &str = "text/turtle, application/foliaset+xml, application/rdf+xml, text/n3, application/xml, */*;q=0.1";
 
 /// Downloads. Its errors are reasons for people, such as "the server answered 404 Not Found".
 pub(crate) struct Downloader {
@@ -31,6 +30,18 @@ pub(crate) struct Downloader {
     variable: fn(&str) -> Option<String>,
 }
 
+/// What holds for all requests of one download.
+struct Wish {
+    accept: String,
+    deadline: Instant,
+}
+
+impl Wish {
+    fn time_left(&self) -> Duration {
+        self.deadline.saturating_duration_since(Instant::now())
+    }
+}
+
 impl Downloader {
     pub fn new(timeout: Duration, allow_private: bool) -> Self {
         let variable = |name: &str| env::var(name).ok().filter(|value| !value.is_empty());
@@ -38,11 +49,11 @@ impl Downloader {
     }
 
     /// Redirects are followed here and not by the client, so that each step gets its own proxy and its own screening.
-    pub fn get(&self, address: &str) -> Result<Vec<u8>, String> {
-        let started = Instant::now();
+    pub fn get(&self, address: &str, media_types: &str) -> Result<Vec<u8>, String> {
+        let wish = Wish { accept: format!("{media_types}, */*;q=0.1"), deadline: Instant::now() + self.timeout };
         let mut url = Url::parse(address).map_err(|error| format!("the address is not valid: {error}"))?;
         for _ in 0..=REDIRECT_LIMIT {
-            let response = self.request_until_served(&url, started)?;
+            let response = self.request_until_served(&url, &wish)?;
             let location = response.headers().get("location").map(|value| String::from_utf8_lossy(value.as_bytes()));
             url = match (response.status().as_u16(), location) {
                 (200 | 203, _) => return self.body(response),
@@ -54,13 +65,13 @@ impl Downloader {
     }
 
     /// Asks again while the server says that it is busy, and time is left.
-    fn request_until_served(&self, url: &Url, started: Instant) -> Result<Response<Body>, String> {
-        let mut response = self.request(url, started)?;
+    fn request_until_served(&self, url: &Url, wish: &Wish) -> Result<Response<Body>, String> {
+        let mut response = self.request(url, wish)?;
         for retries in 0..RETRY_LIMIT {
             let status = response.status();
             let wait = retry_after(&response).or((retries == 0).then_some(USUAL_WAIT));
             let (429 | 503, Some(wait)) = (status.as_u16(), wait) else { break };
-            if wait >= self.time_left(started) {
+            if wait >= wish.time_left() {
                 let seconds = wait.as_secs_f64().ceil();
                 return Err(format!(
                     "the server answered {status}, and needs a wait of {seconds} s; --fetch-timeout allows more time"
@@ -68,23 +79,19 @@ impl Downloader {
             }
             drop(response);
             thread::sleep(wait);
-            response = self.request(url, started)?;
+            response = self.request(url, wish)?;
         }
         Ok(response)
     }
 
-    fn time_left(&self, started: Instant) -> Duration {
-        self.timeout.saturating_sub(started.elapsed())
-    }
-
     /// A certificate is good if Mozilla's roots or the system's vouch for it. The system's hold a university's own, and
     /// Mozilla's serve where the system has few or none.
-    fn request(&self, url: &Url, started: Instant) -> Result<Response<Body>, String> {
+    fn request(&self, url: &Url, wish: &Wish) -> Result<Response<Body>, String> {
         let proxy = proxy_for(url, self.variable)?;
         if proxy.is_some() {
-            self.screen_behind_proxy(url, self.time_left(started))?;
+            self.screen_behind_proxy(url, wish.time_left())?;
         }
-        let send = |roots| self.send(url, proxy.clone(), roots, self.time_left(started));
+        let send = |roots| self.send(url, proxy.clone(), roots, wish);
         let answer = match self.chosen_roots()? {
             Some(roots) => send(roots),
             None => send(RootCerts::WebPki).or_else(|error| {
@@ -95,7 +102,7 @@ impl Downloader {
         answer.map_err(|error| self.reason(error))
     }
 
-    fn send(&self, url: &Url, proxy: Option<Proxy>, roots: RootCerts, time: Duration) -> Result<Response<Body>, Error> {
+    fn send(&self, url: &Url, proxy: Option<Proxy>, roots: RootCerts, wish: &Wish) -> Result<Response<Body>, Error> {
         let without_fragment = &url[..url::Position::AfterQuery];
         let uri: Uri = without_fragment.parse().map_err(|_| Error::BadUri(without_fragment.to_owned()))?;
         #[allow(deprecated, reason = "ring has no post-quantum key exchange, but it builds with a C compiler alone")]
@@ -104,9 +111,9 @@ impl Downloader {
             .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(provider).root_certs(roots).build())
             .max_redirects(0)
             .http_status_as_error(false)
-            .timeout_global(Some(time))
+            .timeout_global(Some(wish.time_left()))
             .user_agent(concat!("annolint/", env!("CARGO_PKG_VERSION")))
-            .accept(ACCEPT)
+            .accept(&wish.accept)
             .accept_encoding("gzip");
         let Some(forwarding) = proxy.as_ref().and_then(|proxy| Forwarding::new(proxy, url)) else {
             // With a proxy the only connection is to that, which the user chose and which is often private.
@@ -244,7 +251,7 @@ mod tests {
         });
         let policy = Policy(Arc::new(move |address| address == first));
         let downloader = Downloader { timeout: Duration::from_secs(60), policy, variable: |_| None };
-        let reason = downloader.get(&format!("http://{first}/")).unwrap_err();
+        let reason = downloader.get(&format!("http://{first}/"), "text/turtle").unwrap_err();
         server.join().unwrap();
         assert!(reason.contains("is not a public address"), "{reason}");
         barred.set_nonblocking(true).unwrap();

@@ -7,7 +7,8 @@ use std::{fs, io};
 
 use super::Downloader;
 use crate::check::parallel::for_each_in_order;
-use crate::formats::folia::sets::{self, store};
+use crate::check::sets::Usage;
+use crate::formats::sets::store;
 use crate::source::{Overlay, Sources, write_atomically};
 use crate::xml::SpareThreads;
 
@@ -23,14 +24,14 @@ pub(super) fn for_each<I: Sync, R: Send>(items: &[I], work: impl Fn(&I) -> R + S
 }
 
 /// Downloads a set. Servers answer with error and login pages too, so what is not a usable set is refused.
-pub(super) fn download_set(downloader: &Downloader, address: &str) -> Result<Vec<u8>, String> {
-    let bytes = downloader.get(address)?;
+pub(super) fn download_set(downloader: &Downloader, usage: &Usage) -> Result<Vec<u8>, String> {
+    let bytes = downloader.get(&usage.name, usage.sets.media_types)?;
     let path: Arc<Path> = Path::new("download").into();
     let mut files = Overlay::default();
     files.insert(&path, &bytes[..]);
-    match sets::read(&Sources::new(files), &path) {
-        Ok(_) => Ok(bytes),
-        Err(why) => Err(format!("the server's answer cannot be used: {}", why.reason)),
+    match (usage.sets.try_reading)(&Sources::new(files), &path) {
+        Ok(()) => Ok(bytes),
+        Err(why) => Err(format!("the server's answer cannot be used: {why}")),
     }
 }
 
