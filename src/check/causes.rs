@@ -9,7 +9,7 @@ use std::sync::Arc;
 use hashbrown::{DefaultHashBuilder, HashMap};
 
 use crate::diagnostic::wording::grouped;
-use crate::diagnostic::{Diagnostic, Location, Reach, Severity};
+use crate::diagnostic::{Age, Diagnostic, Location, Reach, Severity};
 
 /// The most causes of one rule and severity that are kept. Further ones are only counted.
 const KEPT_FOR_A_RULE: usize = 100;
@@ -21,11 +21,14 @@ const FURTHER_PLACES: usize = 4;
 /// The diagnostics of one severity that share a cause.
 #[derive(Debug)]
 pub(crate) struct Group {
+    /// Under `--against`, the first that is new, if any is.
     pub first: Diagnostic,
     /// The next few places.
     pub further: Vec<Location>,
     pub count: usize,
     pub files: usize,
+    /// How many of them an earlier delivery had too.
+    pub remaining: usize,
     /// Whether `--fix` mends them all.
     pub is_mendable: bool,
     name: Option<String>,
@@ -46,6 +49,9 @@ impl Group {
     fn add(&mut self, diagnostic: &Diagnostic) {
         let place = &diagnostic.location;
         self.count += 1;
+        self.remaining += usize::from(diagnostic.is_remaining());
+        let takes_lead = self.first.is_remaining() && !diagnostic.is_remaining();
+        let former = takes_lead.then(|| std::mem::replace(&mut self.first, diagnostic.clone()).location);
         self.is_mendable &= diagnostic.is_mendable();
         if self.name.is_none() {
             self.name = diagnostic.shared_cause.as_ref().and_then(|cause| cause.name.clone());
@@ -55,7 +61,7 @@ impl Group {
             self.last_file = place.path.clone();
         }
         if self.count > 1 && self.further.len() < FURTHER_PLACES {
-            self.further.push(place.clone());
+            self.further.push(former.unwrap_or_else(|| place.clone()));
         }
     }
 }
@@ -63,20 +69,22 @@ impl Group {
 /// What one rule has caused with one severity.
 #[derive(Debug, Default)]
 pub(crate) struct OfRule {
-    kept: usize,
-    /// How many of the kept causes have each message.
-    messages: HashMap<String, usize>,
-    /// The diagnostics of the causes that are not kept.
+    /// How many are kept that are new, and that remain from an earlier delivery.
+    kept: [usize; 2],
+    /// How many of each have each message.
+    messages: [HashMap<String, usize>; 2],
+    /// The diagnostics of the causes that are not kept, but for those that remain from an earlier delivery.
     pub further_diagnostics: usize,
 }
 
 impl OfRule {
-    fn make_room(&mut self, message: &str) -> bool {
-        let has_room =
-            self.kept < KEPT_FOR_A_RULE && self.messages.get(message).is_none_or(|alike| *alike < KEPT_ALIKE);
+    fn make_room(&mut self, first: &Diagnostic) -> bool {
+        let side = usize::from(first.is_remaining());
+        let (kept, messages) = (&mut self.kept[side], &mut self.messages[side]);
+        let has_room = *kept < KEPT_FOR_A_RULE && messages.get(&first.message).is_none_or(|alike| *alike < KEPT_ALIKE);
         if has_room {
-            self.kept += 1;
-            *self.messages.entry_ref(message).or_default() += 1;
+            *kept += 1;
+            *messages.entry_ref(&first.message).or_default() += 1;
         }
         has_room
     }
@@ -120,12 +128,15 @@ impl Causes {
             if !matches!(slot, Slot::Kept(_)) {
                 let of_rule = self.by_rule.entry((diagnostic.code(), diagnostic.severity)).or_default();
                 match u16::try_from(self.groups.len()) {
-                    Ok(index) if *slot == Slot::Unused && of_rule.make_room(&diagnostic.message) => {
+                    Ok(index)
+                        if (*slot == Slot::Unused || diagnostic.age == Some(Age::New))
+                            && of_rule.make_room(diagnostic) =>
+                    {
                         *slot = Slot::Kept(index);
                         self.groups.push(empty_group(diagnostic));
                     }
                     _ => {
-                        of_rule.further_diagnostics += 1;
+                        of_rule.further_diagnostics += usize::from(!diagnostic.is_remaining());
                         *slot = Slot::Counted;
                     }
                 }
@@ -137,11 +148,18 @@ impl Causes {
         self.of_unit = HashMap::new();
     }
 
-    /// Errors before warnings; then what ended the reading of a file; then what needs a person; then by extent.
+    /// What is new before what remains; errors before warnings; then what ended the reading of a file; then what needs a person; then by extent.
     pub fn gravest_first(&self) -> Vec<&Group> {
         let mut groups: Vec<_> = self.groups.iter().collect();
         groups.sort_by_key(|group| {
-            Reverse((group.first.severity, group.first.fatal, !group.is_mendable, group.files, group.count))
+            Reverse((
+                !group.first.is_remaining(),
+                group.first.severity,
+                group.first.fatal,
+                !group.is_mendable,
+                group.files,
+                group.count,
+            ))
         });
         groups
     }
@@ -149,5 +167,14 @@ impl Causes {
 
 fn empty_group(first: &Diagnostic) -> Group {
     let last_file = first.location.path.clone();
-    Group { first: first.clone(), further: Vec::new(), count: 0, files: 1, is_mendable: true, name: None, last_file }
+    Group {
+        first: first.clone(),
+        further: Vec::new(),
+        count: 0,
+        files: 1,
+        remaining: 0,
+        is_mendable: true,
+        name: None,
+        last_file,
+    }
 }

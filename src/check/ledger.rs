@@ -48,10 +48,18 @@ pub(crate) struct Ledger {
     pub passed_over: Vec<PassedOver>,
     /// The findings that are counted, but for which there is no diagnostic.
     pub unlisted: usize,
+    /// How many entries of the baseline stand for faults that are gone.
+    pub stale: usize,
     tallies: BTreeMap<(&'static str, Severity), Tally>,
     /// For each file, the sorted hashes of its diagnostics so far.
     seen: HashMap<Arc<Path>, Vec<u64>>,
     hasher: DefaultHashBuilder,
+}
+
+impl Outcome {
+    pub(super) fn is_document(&self) -> bool {
+        self.files > 0 && !self.notes.is_auxiliary
+    }
 }
 
 impl Ledger {
@@ -64,10 +72,8 @@ impl Ledger {
         ledger
     }
 
-    /// Counts an outcome. A fault in a file that several documents use comes with each of them, so this takes out the
-    /// diagnostics that have come before.
+    /// Counts an outcome whose [repeats](Self::drop_repeats) have been dropped.
     pub(super) fn enter(&mut self, outcome: &mut Outcome) {
-        self.drop_repeats(&mut outcome.diagnostics);
         self.causes.add(&mut outcome.diagnostics);
         let summary = &mut self.summary;
         summary.causes = self.causes.count;
@@ -79,7 +85,7 @@ impl Ledger {
         if let Some(format) = outcome.format.filter(|_| outcome.files > 0) {
             *summary.formats.entry(format).or_default() += outcome.files;
         }
-        if outcome.files > 0 && !outcome.notes.is_auxiliary {
+        if outcome.is_document() {
             self.count_document(&outcome.path);
         }
         self.passed_over.append(&mut outcome.passed_over);
@@ -98,7 +104,8 @@ impl Ledger {
         }
     }
 
-    fn drop_repeats(&mut self, diagnostics: &mut Vec<Diagnostic>) {
+    /// A fault in a file that several documents use comes with each of them. This takes out those that have come before.
+    pub(super) fn drop_repeats(&mut self, diagnostics: &mut Vec<Diagnostic>) {
         let mut is_new = Vec::with_capacity(diagnostics.len());
         for of_file in diagnostics.chunk_by(Diagnostic::is_in_same_file) {
             let seen = self.seen.entry(of_file[0].location.path.clone()).or_default();

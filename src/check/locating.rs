@@ -20,28 +20,46 @@ pub(crate) fn to_diagnostics(sources: &Sources, findings: Vec<Finding>) -> Vec<D
     let mut next = || located.next().expect("each span was located");
     let mut diagnostics: Vec<Diagnostic> = findings
         .into_iter()
-        .map(|Finding { rule, severity, message, label, help, related, fix, cause, count, fatal, is_slip, .. }| {
-            let location = next();
-            let related =
-                related.into_iter().map(|mention| Related { message: mention.message, location: next() }).collect();
-            let (shared_cause, document) = (cause, location.path.clone());
-            Diagnostic {
-                rule,
-                severity,
-                message,
-                label,
-                help,
-                location,
-                related,
-                fix,
-                shared_cause,
-                document,
-                count,
-                fatal,
-                is_slip,
-                repeats_cause: false,
-            }
-        })
+        .map(
+            |Finding {
+                 rule,
+                 severity,
+                 message,
+                 label,
+                 help,
+                 related,
+                 fix,
+                 cause,
+                 count,
+                 fatal,
+                 is_slip,
+                 formerly,
+                 ..
+             }| {
+                let location = next();
+                let related =
+                    related.into_iter().map(|mention| Related { message: mention.message, location: next() }).collect();
+                let (shared_cause, document) = (cause, location.path.clone());
+                Diagnostic {
+                    rule,
+                    severity,
+                    message,
+                    label,
+                    help,
+                    location,
+                    related,
+                    fix,
+                    shared_cause,
+                    document,
+                    count,
+                    fatal,
+                    is_slip,
+                    formerly,
+                    age: None,
+                    repeats_cause: false,
+                }
+            },
+        )
         .collect();
     sort(&mut diagnostics);
     diagnostics

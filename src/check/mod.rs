@@ -5,6 +5,7 @@ mod cascade;
 mod causes;
 mod changes;
 mod comments;
+mod comparison;
 pub(crate) mod context;
 mod discover;
 mod error;
@@ -35,10 +36,11 @@ use std::sync::Arc;
 pub(crate) use baseline::Baseline;
 pub(crate) use causes::{Causes, Group};
 pub(crate) use changes::{ChangedFile, Changes};
+pub(crate) use comparison::{Difference, Earlier};
 use discover::Discovery;
 pub(crate) use discover::{PassedOver, Reason, STDIN, Task};
 pub use error::Error;
-pub(crate) use fix::{Mending, Rewrite};
+pub(crate) use fix::{Draft, Hindrance, Rewrite, mend};
 pub(crate) use ledger::{Ledger, Standing, Tally};
 pub(crate) use locating::{locate_edits, sort};
 pub use options::{Engine, Options, SchemaChoice, SettingsChoice};
@@ -55,6 +57,7 @@ use crate::source::{Archives, Catalog, EntryKind, Overlay, Sources, Storage, nor
 use crate::xml::{self, DtdUse, ReadOptions};
 
 /// Checks files, folders and texts under one set of [`Options`]. It can be shared between threads.
+#[derive(Clone)]
 pub struct Checker {
     options: Arc<Options>,
     storage: Arc<dyn Storage>,
@@ -179,7 +182,15 @@ impl Checker {
             cache: Default::default(),
             probe: None,
         };
-        Ok(Plan { checker: self, run, units, passed_over, changes: None, gathering: Default::default() })
+        Ok(Plan {
+            checker: self,
+            run,
+            units,
+            passed_over,
+            unclaimed: Default::default(),
+            changes: None,
+            gathering: Default::default(),
+        })
     }
 }
 

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::baseline::Unclaimed;
 use super::cascade::drop_cascades;
 use super::discover::unopened::UNOPENED_ARCHIVE;
 use super::discover::{STDIN, Task, Unit};
@@ -15,10 +16,10 @@ use super::parallel::for_each_weighed;
 use super::parts::Parts;
 use super::settings::Settings;
 use super::unused::UsedTagsets;
-use super::{Changes, Checker, Error, Ledger, Options, PassedOver, Reason, Report, SettingsChoice, Tally};
+use super::{Changes, Checker, Earlier, Error, Ledger, Options, PassedOver, Reason, Report, SettingsChoice, Tally};
 use super::{comments, foreign, selection};
 use crate::diagnostic::{Finding, Severity, rules};
-use crate::formats::{Job, Run, Shallow};
+use crate::formats::{Job, Notes, Run, Shallow};
 use crate::project::Gathering;
 use crate::source::{Sources, Storage};
 use crate::xml::Directive;
@@ -40,6 +41,8 @@ pub(crate) struct Plan<'c> {
     pub(super) passed_over: Vec<PassedOver>,
     /// If there are any, only the units that they affect are reported.
     pub(super) changes: Option<Changes>,
+    /// What the run has left of the baseline so far.
+    pub(super) unclaimed: Unclaimed,
     /// What each outcome is to carry beside its diagnostics.
     pub gathering: Gathering,
 }
@@ -52,6 +55,11 @@ impl Plan<'_> {
 
     pub fn options(&self) -> &Options {
         &self.checker.options
+    }
+
+    /// Whether the options, or any of the settings, make warnings errors.
+    pub fn is_strict(&self) -> bool {
+        self.options().strict || self.units.iter().any(|unit| unit.settings.as_ref().is_some_and(|it| it.strict))
     }
 
     /// Reads the units from `storage`, where they were found in a part of it.
@@ -87,9 +95,20 @@ impl Plan<'_> {
     /// none includes, and what only a comparison of the units shows, comes in further outcomes at the end.
     ///
     /// Returns the account of the run, unless its paths turn out to hold nothing to check.
-    pub fn run(&self, mut take: impl FnMut(Outcome) -> ControlFlow<()>) -> Result<Ledger, Error> {
+    pub fn run(&self, take: impl FnMut(Outcome) -> ControlFlow<()>) -> Result<Ledger, Error> {
+        self.run_against(None, take)
+    }
+
+    /// [`run`](Self::run), with each diagnostic marked as new or remaining if there is an `earlier` delivery.
+    pub fn run_against(
+        &self,
+        mut earlier: Option<&mut Earlier>,
+        mut take: impl FnMut(Outcome) -> ControlFlow<()>,
+    ) -> Result<Ledger, Error> {
         let mut ledger = Ledger::default();
         let mut take = |mut outcome: Outcome| {
+            ledger.drop_repeats(&mut outcome.diagnostics);
+            earlier.iter_mut().for_each(|earlier| earlier.mark(self.sources(), &mut outcome));
             ledger.enter(&mut outcome);
             take(outcome)
         };
@@ -109,6 +128,9 @@ impl Plan<'_> {
         }
         ledger.passed_over.extend_from_slice(&self.passed_over);
         ledger.passed_over.sort();
+        if let Some(baseline) = self.checker.baseline.as_ref().filter(|_| self.changes.is_none() && self.run.is_deep) {
+            ledger.stale = baseline.count_stale(self, &self.unclaimed);
+        }
         Ok(ledger)
     }
 
@@ -199,15 +221,20 @@ impl Plan<'_> {
         } else if is_foreign && work.findings.iter().all(|finding| finding.severity != Severity::Error) {
             passed_over(Reason::OtherXml(root))
         } else {
+            let judged = self.outcome_of(unit, work.findings, work.directives);
+            // They were read for the sake of the others, but their own faults are not reported.
+            let excluded: Vec<_> =
+                unit.pass_over(Reason::Excluded).filter(|file| unit.is_folder() && !unit.wants(&file.path)).collect();
             let tally = |(first, count): (Finding, usize)| {
                 Some(Tally { rule: first.rule, severity: self.severity(unit, &first)?, count })
             };
             Outcome {
                 format: unit.task.format().filter(|_| !is_foreign),
-                files: unit.members.len(),
+                files: unit.members.len() - excluded.len(),
+                passed_over: excluded,
                 unlisted: work.unlisted.into_iter().filter_map(tally).collect(),
-                notes: work.notes,
-                ..self.outcome_of(unit, work.findings, work.directives)
+                notes: Notes { gaps: [&work.notes.gaps[..], &judged.notes.gaps].concat(), ..work.notes },
+                ..judged
             }
         };
         let settings = unit.settings.as_ref().map(|settings| settings.file.clone());
@@ -251,7 +278,7 @@ impl Plan<'_> {
             outcome.diagnostics.iter_mut().for_each(|diagnostic| diagnostic.document = unit.path.clone());
         }
         if let Some(baseline) = &self.checker.baseline {
-            outcome.baselined = baseline.drop_known(self.sources(), &mut outcome.diagnostics);
+            baseline.drop_known(self.sources(), unit, &mut outcome, &self.unclaimed);
         }
         outcome
     }

@@ -13,7 +13,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use fixes::Fixes;
+use fixes::{Fixes, Next};
 use gate::Gate;
 pub(super) use input::Input;
 use output::Output;
@@ -21,11 +21,14 @@ pub(super) use progress::Progress;
 
 use super::interrupt::clean_up_on_interrupt;
 use super::{Failure, Status, Terminal};
-use crate::check::{Baseline, Checker, Engine, Options, SchemaChoice};
+use crate::check::{Baseline, Checker, Earlier, Engine, Options, Plan, SchemaChoice};
 use crate::diagnostic::wording::counted;
 use crate::formats::{FORMATS, Format};
-use crate::report::inert_path;
+use crate::report::{Occasion, inert_path};
+use crate::source::Disk;
 use crate::source::write_atomically;
+use std::sync::Arc;
+use std::time::SystemTime;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -127,7 +130,13 @@ pub(super) fn run(arguments: &Arguments, terminal: Terminal) -> Result<Status, F
     if let Some(occupant) = arguments.output.occupant() {
         let Arguments { input, checks, gate, .. } = arguments;
         occupant.spare_among(
-            input.named().chain(&checks.schema).chain(&checks.catalog).chain(&gate.config).chain(&gate.baseline),
+            input
+                .named()
+                .chain(&checks.schema)
+                .chain(&checks.catalog)
+                .chain(&gate.config)
+                .chain(&gate.baseline)
+                .chain(&gate.against),
         )?;
         occupant.spare_for_content()?;
     }
@@ -137,20 +146,43 @@ pub(super) fn run(arguments: &Arguments, terminal: Terminal) -> Result<Status, F
 fn check(arguments: &Arguments, options: &Options, terminal: Terminal) -> Result<Status, Failure> {
     let Arguments { input, output, gate, fixes, fetching, .. } = arguments;
     let checker = Checker::new(options.clone())?;
-    let mut target = gate.target(input)?;
+    let target = gate.target(input)?;
     if target.is_judged {
         return Ok(Status::Passed);
     }
-    if let Some(status) = fixes.run(&checker, &mut target, output.quiet, terminal)? {
-        return Ok(status);
-    }
+    let least = match fixes.run(&checker, &target, output.quiet, terminal)? {
+        Next::Check(least) => least,
+        Next::End(status) => return Ok(status),
+    };
     let progress = Progress::start(output.quiet);
-    let mut plan = target.plan(&checker)?;
-    output.occupant().map_or(Ok(()), |occupant| occupant.spare_in(&plan))?;
-    progress.suspend(|| fetching.run(&mut plan, output.quiet, terminal))?;
+    let prepare = |mut plan| {
+        output.occupant().map_or(Ok(()), |occupant| occupant.spare_in(&plan))?;
+        progress.suspend(|| fetching.run(&mut plan, output.quiet, terminal)).map(|()| plan)
+    };
+    let plan = prepare(target.plan(&checker)?)?;
+    let earlier = match &gate.against {
+        Some(old) => Some(Earlier::check(prepare(checker.plan(Arc::new(Disk), &[old])?)?, old, &plan, &target.paths)?),
+        None => None,
+    };
     progress.expect(&plan);
-    let Some(path) = &gate.write_baseline else { return output.write(&plan, &target.paths, progress, terminal) };
-    let mut baseline = Baseline::to_renew(path, &plan)?;
+    if let Some(path) = &gate.write_baseline {
+        return write_baseline(path, &plan, progress, terminal).map(|()| least);
+    }
+    let occasion = match output.is_page() {
+        true => Occasion::new(now(), &*target.storage, target.paths.iter().chain(&gate.against)),
+        false => Occasion::default(),
+    };
+    Ok(output.write(plan, &target.paths, earlier, &occasion, progress, terminal)?.max(least))
+}
+
+/// In seconds since 1970. `SOURCE_DATE_EPOCH` is the usual way to make an output the same on every day.
+fn now() -> Option<u64> {
+    let fixed = std::env::var("SOURCE_DATE_EPOCH").ok().and_then(|seconds| seconds.parse().ok());
+    fixed.or_else(|| Some(SystemTime::UNIX_EPOCH.elapsed().ok()?.as_secs()))
+}
+
+fn write_baseline(path: &Path, plan: &Plan<'_>, progress: Progress, terminal: Terminal) -> Result<(), Failure> {
+    let mut baseline = Baseline::to_renew(path, plan)?;
     let ledger = plan.run(|outcome| {
         progress.advance(&outcome);
         baseline.record(plan.sources(), &outcome.diagnostics);
@@ -161,5 +193,5 @@ fn check(arguments: &Arguments, options: &Options, terminal: Terminal) -> Result
     write_atomically(path, baseline.into_text().as_bytes()).map_err(|error| Failure::file(path, "written", &error))?;
     let recorded = counted(ledger.summary.errors + ledger.summary.warnings - ledger.unlisted, "fault", "faults");
     terminal.remark(|_, out| writeln!(out, "Recorded {recorded} in {}; `--baseline` lets them pass", inert_path(path)));
-    Ok(Status::Passed)
+    Ok(())
 }

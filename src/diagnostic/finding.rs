@@ -29,6 +29,9 @@ pub(crate) struct Finding {
     /// Whether it is a slip in the markup that the checks got past. Earlier releases stopped there, so their baselines
     /// know nothing of what follows.
     pub is_slip: bool,
+    /// The rule under which the first release reported this fault, if it did so at another place, under another code,
+    /// or once for several places. An old baseline's entry of that rule then stands for this finding.
+    pub formerly: Option<&'static Rule>,
     /// How many faults it stands for, so that a baseline notices one more.
     pub count: usize,
     /// Whether it is left out if another finding that is reported labels its place as the other end.
@@ -61,6 +64,7 @@ impl Finding {
             cause: None,
             fatal: false,
             is_slip: false,
+            formerly: None,
             count: 1,
             is_fallback: false,
         }
@@ -113,6 +117,11 @@ impl Finding {
 
     pub fn standing_for(self, count: usize) -> Self {
         Self { count, ..self }
+    }
+
+    #[allow(dead_code)]
+    pub fn formerly(self, rule: &'static Rule) -> Self {
+        Self { formerly: Some(rule), ..self }
     }
 
     pub fn fallback(self) -> Self {

@@ -45,6 +45,13 @@ pub struct Related {
     pub location: Location,
 }
 
+/// Whether a fault is one that an earlier delivery had too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Age {
+    New,
+    Remaining,
+}
+
 /// One fault.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -72,8 +79,11 @@ pub struct Diagnostic {
     /// Whether it ended the reading of its file.
     pub(crate) fatal: bool,
     /// See [`Finding::is_slip`](super::Finding::is_slip).
-    #[allow(dead_code)]
     pub(crate) is_slip: bool,
+    /// See [`Finding::formerly`](super::Finding::formerly).
+    pub(crate) formerly: Option<&'static Rule>,
+    /// Under `--against`, whether the earlier delivery had it too.
+    pub(crate) age: Option<Age>,
     /// Whether an earlier diagnostic of the run has the same cause and severity.
     pub(crate) repeats_cause: bool,
 }
@@ -102,6 +112,10 @@ impl Diagnostic {
     /// Whether its fix is the one right answer, which `--fix` applies.
     pub(crate) fn is_mendable(&self) -> bool {
         self.fix.as_ref().is_some_and(|fix| fix.certain)
+    }
+
+    pub(crate) fn is_remaining(&self) -> bool {
+        self.age == Some(Age::Remaining)
     }
 
     pub(crate) fn is_in_same_file(&self, other: &Self) -> bool {

@@ -17,6 +17,7 @@ pub(crate) mod wording;
 pub(crate) use cause::{Cause, Reach};
 pub(crate) use finding::{Finding, Findings, Gate, Mention};
 pub(crate) use fix::{Change, Fix};
+pub(crate) use located::Age;
 pub use located::{Diagnostic, Location, Related};
 pub(crate) use packed::PackedSpan;
 pub(crate) use rule::{Level, rules};

@@ -13,7 +13,7 @@ pub(crate) use documents::{DUPLICATE_DOCUMENT_ID, DocumentIds, MISSING_METADATA}
 pub(crate) use infer::{Inference, Inferred};
 pub(crate) use layers::{Demand, LayerRule, LayersSeen, Pattern, UNUSED};
 pub(crate) use listener::{Demands, Gathered, Gathering, Listener};
-pub(crate) use profile::{LayerProfile, Profile, Size};
+pub(crate) use profile::{DocumentProfile, LayerProfile, Profile, Size};
 
 use crate::diagnostic::Rule;
 

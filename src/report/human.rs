@@ -7,7 +7,7 @@ use super::snippet::{self, address};
 use super::{BOLD, Look, inert};
 use crate::check::{Causes, Group};
 use crate::diagnostic::wording::{counted, grouped};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Age, Diagnostic, Severity};
 use crate::source::Sources;
 
 /// A rule with more causes than this would bury the others. It draws only its first few, and gives a line to each
@@ -25,10 +25,11 @@ pub(super) fn write_all(
     snippet::draw(&diagnostics.iter().collect::<Vec<_>>(), sources, look).try_for_each(|it| writeln!(out, "{it}"))
 }
 
+/// Under `--against`, only the causes that have a new fault.
 pub(super) fn write_causes(causes: &Causes, sources: &Sources, look: Look, out: &mut impl Write) -> io::Result<()> {
     // Errors are counted apart, lest the warnings of the same rule hide them.
     let mut by_rule: BTreeMap<(&str, Severity), Vec<&Group>> = BTreeMap::new();
-    for group in &causes.groups {
+    for group in causes.groups.iter().filter(|group| !group.first.is_remaining()) {
         by_rule.entry((group.first.code(), group.first.severity)).or_default().push(group);
     }
     let (mut drawn, mut floods) = (Vec::new(), Vec::new());
@@ -76,7 +77,12 @@ pub(super) fn write_causes(causes: &Causes, sources: &Sources, look: Look, out: 
 /// "582 errors in 4 files".
 pub(super) fn extent(group: &Group) -> String {
     let noun = group.first.severity.as_str();
-    format!("{} in {}", counted(group.count, noun, &format!("{noun}s")), counted(group.files, "file", "files"))
+    let new = match (group.first.age, group.remaining) {
+        (Some(Age::New), 0) => ", new".to_owned(),
+        (Some(Age::New), remaining) => format!(", {} new", grouped(group.count - remaining)),
+        _ => String::new(),
+    };
+    format!("{} in {}{new}", counted(group.count, noun, &format!("{noun}s")), counted(group.files, "file", "files"))
 }
 
 fn write_repeats(group: &Group, look: Look, out: &mut impl Write) -> io::Result<()> {

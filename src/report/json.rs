@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::inert::{is_active, is_plain};
 use super::{Results, summary};
 use crate::check::context::{Context, contexts};
-use crate::check::{Reason, locate_edits};
+use crate::check::{Difference, Reason, locate_edits};
 use crate::diagnostic::{Change, Diagnostic, Fix, Location};
 use crate::source::Sources;
 
@@ -113,6 +113,9 @@ fn write_fields(diagnostic: &Diagnostic, context: &Context, out: &mut impl Write
     let value =
         context.text.as_deref().map(|text| text.char_indices().nth(VALUE_LIMIT).map_or(text, |(end, _)| &text[..end]));
     write_text(r#","value":"#, value, out)?;
+    if diagnostic.age.is_some() {
+        write_text(r#","change":"#, Some(if diagnostic.is_remaining() { "remaining" } else { "new" }), out)?;
+    }
     out.write_all(br#","related":["#)?;
     for (index, other) in diagnostic.related.iter().enumerate() {
         write_text(if index == 0 { r#"{"message":"# } else { r#",{"message":"# }, Some(&other.message), out)?;
@@ -181,6 +184,47 @@ pub(super) struct Counts<'a> {
     ignored: usize,
     settings: Vec<Cow<'a, str>>,
     not_checked: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    baseline_stale: Option<usize>,
+    #[serde(flatten)]
+    changes: Option<Changes<'a>>,
+}
+
+/// What `--against` adds to the summary.
+#[derive(Serialize)]
+struct Changes<'a> {
+    new: usize,
+    new_errors: usize,
+    remaining: usize,
+    mended: usize,
+    documents_added: usize,
+    documents_removed: usize,
+    added_paths: Vec<Cow<'a, str>>,
+    removed_paths: Vec<Cow<'a, str>>,
+    words_before: usize,
+    words_after: usize,
+    layers_gained: &'a [Box<str>],
+    layers_lost: &'a [Box<str>],
+}
+
+impl<'a> From<&'a Difference> for Changes<'a> {
+    fn from(difference: &'a Difference) -> Self {
+        let Difference { new, new_errors, remaining, ref added, ref removed, ref contents, .. } = *difference;
+        Self {
+            new,
+            new_errors,
+            remaining,
+            mended: difference.mended_count(),
+            documents_added: added.len(),
+            documents_removed: removed.len(),
+            added_paths: added.iter().map(|path| path.to_string_lossy()).collect(),
+            removed_paths: removed.iter().map(|path| path.to_string_lossy()).collect(),
+            words_before: contents.words_before,
+            words_after: contents.words_after,
+            layers_gained: &contents.layers_gained,
+            layers_lost: &contents.layers_lost,
+        }
+    }
 }
 
 impl<'a> From<&Results<'a>> for Counts<'a> {
@@ -208,6 +252,8 @@ impl<'a> From<&Results<'a>> for Counts<'a> {
             baselined: counts.baselined,
             settings: counts.settings.iter().map(|path| path.to_string_lossy()).collect(),
             not_checked: summary::not_checked(results),
+            baseline_stale: results.options.baseline.as_ref().map(|_| results.ledger.stale),
+            changes: results.difference.map(Changes::from),
         }
     }
 }

@@ -45,7 +45,7 @@ pub(super) fn write(
 }
 
 fn is_failure(diagnostic: &Diagnostic) -> bool {
-    diagnostic.severity == Severity::Error
+    diagnostic.severity == Severity::Error && !diagnostic.is_remaining()
 }
 
 fn is_skipped(diagnostic: &Diagnostic) -> bool {
@@ -72,7 +72,11 @@ fn write_suite(path: &str, diagnostics: &[Diagnostic], out: &mut impl Write) -> 
         } else if is_skipped(diagnostic) {
             write!(out, r#"<skipped message="{message}">{text}</skipped>"#)?;
         } else {
-            write!(out, "<system-out>warning: {text}</system-out>")?;
+            write!(
+                out,
+                "<system-out>{}: {text}</system-out>",
+                if diagnostic.is_remaining() { "remaining" } else { "warning" }
+            )?;
         }
         writeln!(out, "</testcase>")?;
     }

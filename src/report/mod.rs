@@ -1,6 +1,7 @@
 //! Diagnostics to text for people and for other programs. Each output has its own file.
 
 mod annotation;
+mod difference;
 mod excerpt;
 pub(crate) mod github;
 mod gitlab;
@@ -12,6 +13,7 @@ pub(crate) mod jsonl;
 mod junit;
 pub(crate) mod manual;
 mod markdown;
+mod occasion;
 mod overview;
 pub(crate) mod profile;
 mod sarif;
@@ -25,10 +27,12 @@ use std::path::PathBuf;
 
 use clap::builder::styling::{AnsiColor, Style};
 pub(crate) use inert::{inert, inert_path};
+pub(crate) use occasion::Occasion;
 pub(crate) use writer::Writer;
 
-use crate::check::{Ledger, Options};
+use crate::check::{Difference, Ledger, Options};
 use crate::diagnostic::Severity;
+use crate::project::Profile;
 use crate::source::Sources;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -64,6 +68,39 @@ pub(crate) struct Results<'a> {
     pub sources: &'a Sources,
     /// If not, the diagnostics are those of a schema, a catalog or the settings, and nothing was checked.
     pub is_done: bool,
+    /// Whether warnings, and documents that were removed, fail the run.
+    pub is_strict: bool,
+    /// What has changed since an earlier delivery, if there is one.
+    pub difference: Option<&'a Difference>,
+    /// What the corpus holds, if that was gathered.
+    pub profile: Option<&'a Profile>,
+    pub occasion: &'a Occasion,
+}
+
+impl<'a> Results<'a> {
+    /// The results of a run that ended before it began.
+    pub fn not_done(ledger: &'a Ledger, options: &'a Options, sources: &'a Sources) -> Self {
+        static NONE: Occasion = Occasion { date: None, checksums: Vec::new() };
+        let (is_done, is_strict) = (false, false);
+        Self {
+            ledger,
+            paths: &[],
+            options,
+            sources,
+            is_done,
+            is_strict,
+            difference: None,
+            profile: None,
+            occasion: &NONE,
+        }
+    }
+
+    pub fn fails(&self) -> bool {
+        match self.difference {
+            Some(difference) => difference.new_errors > 0 || self.is_strict && !difference.removed.is_empty(),
+            None => self.ledger.summary.errors > 0,
+        }
+    }
 }
 
 /// How text for people is laid out.

@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::human::extent;
-use super::{BOLD, Look, inert, inert_path, style_of};
-use crate::check::{Ledger, Standing};
+use super::{BOLD, Look, Results, difference, inert, inert_path, style_of};
+use crate::check::{Causes, Ledger, Standing};
 use crate::diagnostic::wording::{counted, grouped};
 
 /// The most documents, and the most causes, that a terminal lists.
-const LINES: usize = 8;
+pub(super) const LINES: usize = 8;
 
 /// The documents of a run, by what they need.
 pub(super) struct Documents<'l> {
@@ -64,32 +64,32 @@ pub(super) fn trouble(standing: &Standing) -> String {
     }
 }
 
-/// For a run over one document, or over XML of no known format, the findings above have said it all.
-pub(super) fn write(ledger: &Ledger, look: Look, out: &mut impl Write) -> io::Result<()> {
-    let documents = Documents::of(ledger);
-    if documents.count < 2 || ledger.summary.formats.is_empty() {
-        return Ok(());
+pub(super) fn write(results: &Results<'_>, look: Look, out: &mut impl Write) -> io::Result<()> {
+    let (ledger, documents) = (results.ledger, Documents::of(results.ledger));
+    // For a run over one document, or over XML of no known format, the findings above have said it all.
+    let is_corpus = documents.count > 1 && !ledger.summary.formats.is_empty();
+    if is_corpus {
+        let end = if documents.damaged.is_empty() { "." } else { ":" };
+        writeln!(out, "{}{end}", look.paint(BOLD, documents.sentence()))?;
+        for (path, standing) in documents.damaged.iter().take(LINES) {
+            writeln!(out, "  {}: {}", document_name(path), trouble(standing))?;
+        }
+        write_rest(documents.damaged.len(), out)?;
+        if ledger.causes.count > 0 {
+            writeln!(out)?;
+        }
     }
-    writeln!(
-        out,
-        "{}{}",
-        look.paint(BOLD, documents.sentence()),
-        if documents.damaged.is_empty() { "." } else { ":" }
-    )?;
-    for (path, standing) in documents.damaged.iter().take(LINES) {
-        writeln!(out, "  {}: {}", document_name(path), trouble(standing))?;
-    }
-    write_rest(documents.damaged.len(), out)?;
-    let causes = &ledger.causes;
-    if causes.count == 0 {
-        return Ok(());
-    }
+    results.difference.iter().try_for_each(|it| difference::write(it, look, out))?;
+    if is_corpus && ledger.causes.count > 0 { write_causes(&ledger.causes, look, out) } else { Ok(()) }
+}
+
+fn write_causes(causes: &Causes, look: Look, out: &mut impl Write) -> io::Result<()> {
     let heading = if causes.count == 1 {
         "1 cause:".to_owned()
     } else {
         format!("{} causes, the gravest first:", grouped(causes.count))
     };
-    writeln!(out, "\n{}", look.paint(BOLD, heading))?;
+    writeln!(out, "{}", look.paint(BOLD, heading))?;
     for group in causes.gravest_first().into_iter().take(LINES) {
         let mendable = if group.is_mendable { " (`--fix` mends this)" } else { "" };
         let extent = look.paint(style_of(group.first.severity), extent(group));
@@ -99,6 +99,6 @@ pub(super) fn write(ledger: &Ledger, look: Look, out: &mut impl Write) -> io::Re
     writeln!(out)
 }
 
-fn write_rest(count: usize, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write_rest(count: usize, out: &mut impl Write) -> io::Result<()> {
     if count > LINES { writeln!(out, "  … and {} more", grouped(count - LINES)) } else { Ok(()) }
 }

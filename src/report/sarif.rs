@@ -38,7 +38,7 @@ pub(super) fn write(
             json!({ "id": id, "message": message, "physicalLocation": physical_location(&other.location, checkout) })
         });
         let fingerprint = fingerprints.next(&checkout.name(&diagnostic.location.path), diagnostic);
-        json!({
+        let mut result = json!({
             "ruleId": diagnostic.code(),
             "ruleIndex": rules.partition_point(|rule| rule.code() < diagnostic.code()),
             "level": diagnostic.severity.as_str(),
@@ -46,7 +46,11 @@ pub(super) fn write(
             "locations": [{ "physicalLocation": physical_location(&diagnostic.location, checkout) }],
             "relatedLocations": related.collect::<Value>(),
             "partialFingerprints": { "annolint/v1": fingerprint },
-        })
+        });
+        if diagnostic.age.is_some() {
+            result["baselineState"] = json!(if diagnostic.is_remaining() { "unchanged" } else { "new" });
+        }
+        result
     };
     let version = env!("CARGO_PKG_VERSION");
     let descriptors: Value = rules.iter().copied().map(descriptor).collect();

@@ -11,7 +11,8 @@ pub(super) fn write(diagnostics: &[Diagnostic], look: Look, out: &mut impl Write
         let path = look.paint(BOLD, inert_path(&place.path));
         let severity = look.paint(style_of(diagnostic.severity), diagnostic.severity.as_str());
         let (code, message) = (diagnostic.code(), inert(&diagnostic.message));
-        writeln!(out, "{path}:{}:{}: {severity}: {message} [{code}]", place.line, place.column)?;
+        let age = if diagnostic.is_remaining() { " (remaining)" } else { "" };
+        writeln!(out, "{path}:{}:{}: {severity}: {message}{age} [{code}]", place.line, place.column)?;
     }
     Ok(())
 }

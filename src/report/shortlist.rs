@@ -4,7 +4,8 @@ use crate::check::{Summary, sort};
 use crate::diagnostic::wording::counted;
 use crate::diagnostic::{Diagnostic, Severity};
 
-/// Keeps errors before warnings, and of each severity the first diagnostic of a cause before its repeats.
+/// Keeps errors before warnings, and of each severity the first diagnostic of a cause before its repeats, or a
+/// new one before those that remain from an earlier delivery.
 pub(super) struct Shortlist {
     /// The most wanted first.
     ranks: [Vec<Diagnostic>; 4],
@@ -24,7 +25,8 @@ impl Shortlist {
 
     pub fn offer(&mut self, diagnostic: Diagnostic) {
         let first = if diagnostic.severity == Severity::Error { 0 } else { 2 };
-        self.ranks[first + usize::from(diagnostic.repeats_cause)].push(diagnostic);
+        self.ranks[first + usize::from(diagnostic.age.map_or(diagnostic.repeats_cause, |_| diagnostic.is_remaining()))]
+            .push(diagnostic);
         let rivals = if self.is_by_severity { &mut self.ranks[first..first + 2] } else { &mut self.ranks };
         if rivals.iter().map(Vec::len).sum::<usize>() > self.limit {
             rivals.iter_mut().rev().find_map(Vec::pop);

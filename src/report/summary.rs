@@ -8,7 +8,7 @@ use std::path::Path;
 
 use clap::builder::styling::AnsiColor;
 
-use super::{BOLD, Look, Results, overview, style_of};
+use super::{BOLD, Look, Results, difference, overview, style_of};
 use crate::check::{Reason, SchemaChoice, SettingsChoice, Summary, Tally};
 use crate::diagnostic::wording::{counted, grouped, listed};
 use crate::diagnostic::{Level, Rule, Severity};
@@ -102,9 +102,21 @@ pub(super) fn passed_over(results: &Results<'_>) -> Option<String> {
     (!counts.is_empty()).then(|| counts.join(", "))
 }
 
+/// What to say of the baseline's entries for faults that are gone.
+pub(crate) fn staleness(results: &Results<'_>) -> Option<String> {
+    let entries = counted(results.ledger.stale, "entry is", "entries are");
+    match (results.ledger.stale, results.ledger.summary.baselined) {
+        (0, _) => None,
+        (_, 0) => Some(format!(
+            "warning: nothing matches the baseline, and {entries} stale. If the files were moved or their folder renamed, use `--against`."
+        )),
+        _ => Some(format!("In the baseline, {entries} stale; `--write-baseline` drops those.")),
+    }
+}
+
 /// The documents and causes, the counts by rule, and then the verdict.
 pub(crate) fn write(results: &Results<'_>, look: Look, out: &mut impl Write) -> io::Result<()> {
-    overview::write(results.ledger, look, out)?;
+    overview::write(results, look, out)?;
     let tallies = results.ledger.tallies();
     let digits = tallies.iter().map(|tally| grouped(tally.count).len()).max().unwrap_or(0);
     for Tally { rule, severity, count } in &tallies {
@@ -139,11 +151,13 @@ pub(crate) fn write_verdict(results: &Results<'_>, look: Look, out: &mut impl Wr
         let unlisted = counted(unlisted, "finding is", "findings are");
         writeln!(out, "{unlisted} counted but not listed, since a document had more than a million.")?;
     }
+    staleness(results).iter().try_for_each(|remark| writeln!(out, "{remark}"))?;
     let summary = &results.ledger.summary;
     let style = match (summary.errors, summary.warnings) {
         (0, 0) => AnsiColor::Green.on_default().bold(),
         (0, _) => style_of(Severity::Warning),
         _ => style_of(Severity::Error),
     };
-    writeln!(out, "Checked {}: {}", files(summary), look.paint(style, faults(summary)))
+    let change = results.difference.map(|it| format!("; {}", difference::counts(it))).unwrap_or_default();
+    writeln!(out, "Checked {}: {}{change}", files(summary), look.paint(style, faults(summary)))
 }

@@ -1,10 +1,14 @@
 //! Deliveries and commit gates, on a small corpus that these tests share.
 
+mod accounting;
+mod against;
 mod archives;
 mod baseline;
 mod fixes;
+mod floods;
 mod git;
 mod library;
+mod reports;
 mod settings;
 
 use crate::project::Project;

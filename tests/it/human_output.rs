@@ -63,12 +63,27 @@ fn a_megabyte_line_gives_a_short_snippet_with_its_true_place() {
 fn a_frequent_rule_cannot_bury_a_rare_one() {
     let project = Project::new(&[("a.xml", &with_faults(1200)), ("z.xml", FAULTY)]);
     let output = project.check_words(&[]).stdout;
-    assert_eq!((output.matches("╭─[a.xml").count(), output.matches("╭─[z.xml:4:").count()), (5, 1));
-    assert!(output.contains("… and 1,196 more errors of schema::invalid-value\n`--show-all`"), "{output}");
-    assert!(output.contains("1,201 errors    schema::invalid-value"), "{output}");
+    assert_eq!((output.matches("╭─[a.xml").count(), output.matches("╭─[z.xml:4:").count()), (1, 1));
+    assert!(
+        output.contains("one cause of 1,201 errors in 2 files") && output.contains("also at a.xml:3:9"),
+        "{output}"
+    );
+    assert!(output.contains("1,201 errors    schema::invalid-value") && output.contains("`--show-all`"), "{output}");
     assert_eq!(project.check_words(&["--show-all"]).stdout.matches("╭─[a.xml").count(), 1200);
-    project.write("a.xml", with_faults(25));
-    assert_eq!(project.check_words(&["a.xml"]).stdout.matches("╭─[a.xml").count(), 25);
+}
+
+#[test]
+fn a_rare_cause_is_seen_among_many_of_the_same_rule() {
+    let words =
+        |values: std::ops::Range<usize>| values.map(|value| format!("<w pos='{value}'/>\n")).collect::<String>();
+    let drawn_and_output = |words: String| {
+        let output = Project::new(&[("a.xml", &format!("<words>{words}</words>"))]).check_words(&[]).stdout;
+        (output.matches("╭─[a.xml").count(), output)
+    };
+    assert_eq!(drawn_and_output(words(0..1).repeat(1200) + &words(1..25)).0, 25);
+    let (drawn, output) = drawn_and_output(words(0..1).repeat(1200) + &words(1..110));
+    assert!(drawn == 5 && (0..100).all(|value| output.contains(&format!("`{value}`"))), "{output}");
+    assert!(output.contains("… and 10 more errors of schema::invalid-value\n`--show-all`"), "{output}");
 }
 
 #[test]

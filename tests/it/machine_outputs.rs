@@ -23,7 +23,7 @@ fn json_has_the_promised_fields() {
     let expected = json!({
         "code": "schema::duplicate-id", "severity": "error", "path": "a.xml", "line": 4, "column": 10,
         "end_line": 4, "end_column": 11, "offset": 50, "length": 1, "related": [first],
-        "cause": "schema::duplicate-id at a.xml:4:10", "document": "a.xml", "element": "a", "value": "a", "fix": null,
+        "cause": "schema::duplicate-id a in a.xml", "document": "a.xml", "element": "a", "value": "a", "fix": null,
     });
     assert_eq!(report["diagnostics"][1], expected);
     let summary = json!({

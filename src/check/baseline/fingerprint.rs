@@ -8,7 +8,7 @@ use crate::source::Sources;
 const LENGTH: usize = 60;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Fingerprint {
+pub(crate) struct Fingerprint {
     pub code: String,
     /// The id of the innermost element around the fault that has one.
     pub near: String,
@@ -17,7 +17,7 @@ pub(super) struct Fingerprint {
 }
 
 /// The fingerprints of one file's sorted diagnostics.
-pub(super) fn fingerprints(sources: &Sources, diagnostics: &[Diagnostic]) -> Vec<Fingerprint> {
+pub(crate) fn fingerprints(sources: &Sources, diagnostics: &[Diagnostic]) -> Vec<Fingerprint> {
     let fingerprint = |(diagnostic, context): (&Diagnostic, Context)| {
         let [near, text] = [context.element, context.text].map(|part| shorten(&part.unwrap_or_default()));
         Fingerprint { code: diagnostic.code().to_owned(), near, text }

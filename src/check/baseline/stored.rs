@@ -25,6 +25,10 @@ const HEADING: &str = "# annolint baseline, version ";
 const VERSION: &str = "1";
 const COLUMNS: &str = "# file\trule\tnear id\ttext\tcount";
 
+/// Marks a file whose entries have the form that findings took on after the first release. To that release it is a
+/// comment.
+const CURRENT: &str = "# findings of edition 2";
+
 impl Baseline {
     /// Whether the file at `path` is a baseline, of any version.
     pub fn is_baseline(sources: &Sources, path: &Path) -> bool {
@@ -59,6 +63,13 @@ impl Baseline {
         let mut baseline = Self::empty(sources, path);
         for line in lines {
             let cells = cells(line);
+            if let [CURRENT, file] = cells.iter().map(AsRef::as_ref).collect::<Vec<_>>()[..] {
+                baseline
+                    .by_file
+                    .entry(percent_decode_str(file).decode_utf8_lossy().into_owned())
+                    .or_default()
+                    .is_current = true;
+            }
             if cells[0].starts_with('#') || cells.iter().all(|cell| cell.is_empty()) {
                 continue;
             }
@@ -69,16 +80,19 @@ impl Baseline {
             let columns: Vec<_> =
                 cells.iter().map(|cell| percent_decode_str(cell).decode_utf8_lossy().into_owned()).collect();
             let [file, code, near, text, count] = <[String; 5]>::try_from(columns).map_err(|_| malformed())?;
-            let known = baseline.by_file.entry(file).or_default().entry(Fingerprint { code, text, near }).or_default();
-            *known = known.saturating_add(count.parse().map_err(|_| malformed())?);
+            let faults = count.parse().map_err(|_| malformed())?;
+            baseline.by_file.entry(file).or_default().entries.add(Fingerprint { code, text, near }, faults);
         }
         Ok(baseline)
     }
 
     pub(super) fn to_text(&self) -> String {
         let mut text = format!("{HEADING}{VERSION}\n{COLUMNS}\n");
-        for (file, entries) in &self.by_file {
-            for (entry, count) in entries {
+        for (file, known) in &self.by_file {
+            if known.is_current {
+                _ = writeln!(text, "{CURRENT}\t{}", escape(file));
+            }
+            for (entry, count) in known.entries.faults() {
                 let [file, near, quotation] = [file, &entry.near, &entry.text].map(|column| escape(column));
                 _ = writeln!(text, "{file}\t{}\t{near}\t{quotation}\t{count}", entry.code);
             }

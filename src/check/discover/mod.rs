@@ -15,7 +15,7 @@ use walk::{left_out, may_follow, walk};
 use super::parallel::for_each_in_order;
 use super::settings::{Finder, Settings};
 use crate::diagnostic::Finding;
-use crate::formats::{Extent, FORMATS, Format, promises_xml};
+use crate::formats::{Extent, FORMATS, Format, promised_format, promises_xml};
 use crate::source::{Entry, EntryKind, Sources};
 use crate::xml::faults::UNREADABLE;
 use crate::xml::{Document, ReadOptions, SpareThreads};
@@ -229,6 +229,7 @@ impl Discovery<'_> {
             let belongs = spans_folder(content).is_some()
                 || matches!(content, Content::NoRoot | Content::Unreadable)
                     && promises_xml(path)
+                    && promised_format(path).is_none()
                     && has_own.contains(folder);
             match belongs.then(|| folders.get_mut(folder)).flatten() {
                 Some(unit) => unit.members.push(path.clone()),

@@ -1,14 +1,15 @@
 //! `--fix` and `--diff`.
 
 use std::io::{self, Cursor, IsTerminal, Write};
-use std::sync::Arc;
+use std::path::Path;
 
 use super::gate::Target;
-use crate::check::{Checker, Mending, Rewrite};
+use crate::check::{Checker, Draft, Hindrance, Rewrite, mend};
+use crate::cli::interrupt::clean_up_on_interrupt;
 use crate::cli::{Failure, Status, Terminal};
 use crate::diagnostic::wording::counted;
 use crate::report::{inert, inert_path};
-use crate::source::{Decoder, Disk};
+use crate::source::{Decoder, write_atomically};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Fixes")]
@@ -21,47 +22,88 @@ pub(super) struct Fixes {
     diff: bool,
 }
 
+/// What the fixes leave for the rest of the command.
+pub(super) enum Next {
+    /// Check the files, and end with at least this status.
+    Check(Status),
+    End(Status),
+}
+
 impl Fixes {
-    /// Returns a status if there is nothing left to do.
-    pub fn run(
-        &self,
-        checker: &Checker,
-        target: &mut Target,
-        is_quiet: bool,
-        terminal: Terminal,
-    ) -> Result<Option<Status>, Failure> {
+    pub fn run(&self, checker: &Checker, target: &Target, is_quiet: bool, terminal: Terminal) -> Result<Next, Failure> {
         if !self.fix && !self.diff {
-            return Ok(None);
+            return Ok(Next::Check(Status::Passed));
         }
         if target.paths.iter().any(|path| !path.exists() && target.storage.kind(path).is_ok()) {
             return Err(Failure::new("standard input cannot be fixed").help("save it as a file first"));
         }
-        let (mut mending, mut had_errors) = (Mending::default(), None);
-        for _ in 0..Mending::ROUNDS {
-            target.storage = mending.storage();
-            let plan = target.plan(checker)?;
-            let report = plan.report()?;
-            had_errors.get_or_insert(report.has_errors());
-            if !mending.apply(plan.sources(), &report.diagnostics)? {
-                break;
-            }
-        }
-        target.storage = Arc::new(Disk);
+        let (draft, had_errors) =
+            mend(checker, target.storage.clone(), &|checker, storage| target.plan_in(checker, storage))?;
+        let (mut written, mut status) = (Vec::new(), Status::Passed);
         if self.diff {
-            terminal.print(|_, out| mending.rewrites.values().try_for_each(|rewrite| write_diff(rewrite, out)))?;
+            terminal.print(|_, out| draft.rewrites.values().try_for_each(|rewrite| write_diff(rewrite, out)))?;
+            written.extend(draft.rewrites.values());
         } else {
-            mending.write()?;
-        }
-        if !is_quiet {
-            let verb = if self.diff { "`--fix` would mend" } else { "Mended" };
-            let (faults, files) =
-                (counted(mending.fixed, "fault", "faults"), counted(mending.rewrites.len(), "file", "files"));
-            terminal.remark(|_, out| writeln!(out, "{verb} {faults} in {files}"));
-            if mending.has_packed {
-                terminal.remark(|_, out| writeln!(out, "Files in archives cannot be mended; unpack them first"));
+            clean_up_on_interrupt();
+            for rewrite in draft.rewrites.values() {
+                match write(rewrite) {
+                    Ok(()) => written.push(rewrite),
+                    Err(error) => status = Failure::file(&rewrite.path, "written", &error).show(terminal),
+                }
             }
         }
-        Ok(self.diff.then_some(if had_errors == Some(true) { Status::ErrorsFound } else { Status::Passed }))
+        terminal.remark(|_, out| {
+            write_hindrances(&draft, out)?;
+            if is_quiet { Ok(()) } else { self.write_mended(&written, out) }
+        });
+        Ok(match self.diff {
+            true => Next::End(if had_errors { Status::ErrorsFound } else { Status::Passed }),
+            false => Next::Check(status),
+        })
+    }
+
+    fn write_mended(&self, rewrites: &[&Rewrite], out: &mut impl Write) -> io::Result<()> {
+        let faults = counted(rewrites.iter().map(|rewrite| rewrite.mended).sum(), "fault", "faults");
+        let files = counted(rewrites.len(), "file", "files");
+        if self.diff {
+            return writeln!(out, "`--fix` would mend {faults} in {files}");
+        }
+        writeln!(out, "Mended {faults} in {files}")?;
+        rewrites.iter().try_for_each(|rewrite| {
+            writeln!(out, "  {}{}", name(&rewrite.path), if rewrite.before.is_none() { " (new)" } else { "" })
+        })
+    }
+}
+
+/// A path for standard error, where GitHub's runner would take `##[` for the start of a command.
+fn name(path: &Path) -> String {
+    format!("`{}`", inert_path(path).replace("##[", "## ["))
+}
+
+fn write_hindrances(draft: &Draft, out: &mut impl Write) -> io::Result<()> {
+    for (path, hindrance) in &draft.hindrances {
+        let why = match hindrance {
+            Hindrance::Packed => continue,
+            Hindrance::ReadOnly => "it is read-only".to_owned(),
+            Hindrance::EncodingFault => "it is not in the encoding that it declares; mend that first".to_owned(),
+            Hindrance::Entity => "a fault lies in what an entity stands for; mend it in the entity".to_owned(),
+            Hindrance::AddsError(rule, error) => format!("the fix for `{rule}` would add an error, `{error}`"),
+        };
+        writeln!(out, "Not mended: {}: {why}", name(path))?;
+    }
+    if draft.hindrances.iter().any(|(_, hindrance)| *hindrance == Hindrance::Packed) {
+        writeln!(out, "Files in archives cannot be mended; unpack them first")?;
+    }
+    Ok(())
+}
+
+/// Writes a file whole or not at all, and not if it has changed since it was read.
+fn write(Rewrite { path, before, after, .. }: &Rewrite) -> io::Result<()> {
+    match std::fs::read(path).ok() {
+        now if now == *before => write_atomically(path, after),
+        // It has just been mended under another name, through a link.
+        Some(now) if now == **after => Ok(()),
+        _ => Err(io::Error::other("another program has changed it meanwhile")),
     }
 }
 

@@ -26,6 +26,9 @@ pub(super) struct Gate {
     /// Record all faults found as a baseline, and pass
     #[arg(long, value_name = "FILE", conflicts_with_all = ["baseline", "changes"])]
     pub write_baseline: Option<PathBuf>,
+    /// Compare with this earlier delivery, and fail only for new errors
+    #[arg(long, value_name = "OLD", conflicts_with_all = ["baseline", "write_baseline", "changes"])]
+    pub against: Option<PathBuf>,
     /// Check what git has staged, and what depends on it
     #[arg(long, group = "changes", conflicts_with = "stdin_filename")]
     staged: bool,
@@ -51,7 +54,12 @@ pub(super) struct Target {
 
 impl Target {
     pub fn plan<'c>(&self, checker: &'c Checker) -> Result<Plan<'c>, Error> {
-        let mut plan = checker.plan(self.storage.clone(), &self.paths)?;
+        self.plan_in(checker, self.storage.clone())
+    }
+
+    /// The same plan, for the files as `storage` has them.
+    pub fn plan_in<'c>(&self, checker: &'c Checker, storage: Arc<dyn Storage>) -> Result<Plan<'c>, Error> {
+        let mut plan = checker.plan(storage, &self.paths)?;
         if let Some(changes) = &self.changes {
             plan.restrict_to(changes.clone());
         }

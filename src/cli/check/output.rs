@@ -1,17 +1,18 @@
 //! Where the results of a check go, and in what form.
 
-use std::io;
+use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::Progress;
 use super::spare::Occupant;
-use crate::check::{Ledger, Options, Plan};
+use crate::check::{Earlier, Ledger, Options, Plan};
 use crate::cli::terminal::Out;
 use crate::cli::{Failure, Status, Terminal};
 use crate::diagnostic::Diagnostic;
 use crate::host::checkouts;
-use crate::report::{Look, OutputFormat, Results, Writer, github, json, jsonl, summary};
+use crate::project::Profile;
+use crate::report::{Look, Occasion, OutputFormat, Results, Writer, github, json, jsonl, summary};
 use crate::source::{Disk, Sources};
 
 #[derive(clap::Args)]
@@ -39,6 +40,10 @@ impl Output {
         self.output_file.as_deref().filter(|path| path.as_os_str() != "-")
     }
 
+    pub fn is_page(&self) -> bool {
+        self.output_format == OutputFormat::Html
+    }
+
     /// The file that the report would replace.
     pub fn occupant(&self) -> Option<Occupant<'_>> {
         Occupant::at(self.file()?)
@@ -63,11 +68,15 @@ impl Output {
     /// Runs the check, and writes its findings as they come.
     pub fn write(
         &self,
-        plan: &Plan<'_>,
+        mut plan: Plan<'_>,
         paths: &[PathBuf],
+        mut earlier: Option<Earlier>,
+        occasion: &Occasion,
         progress: Progress,
         terminal: Terminal,
     ) -> Result<Status, Failure> {
+        plan.gathering.profile = self.is_page() || earlier.is_some();
+        let (plan, mut profile) = (plan, Profile::default());
         let mut destination = terminal.open(self.file())?;
         let (look, out) = (Look { shows_all: self.show_all, ..destination.look }, &mut destination.out);
         let mut writer =
@@ -75,7 +84,8 @@ impl Output {
         let (occupant, mut spared, mut written) = (self.occupant(), Ok(()), Ok(()));
         // Only `jsonl` is read as it comes. The others go on when the reader has left, for the sake of the exit status.
         let stops_with_reader = self.output_format == OutputFormat::Jsonl;
-        let ledger = plan.run(|outcome| {
+        let ledger = plan.run_against(earlier.as_mut(), |mut outcome| {
+            outcome.gathered.profiles.drain(..).for_each(|part| profile.add(part));
             progress.advance(&outcome);
             spared = occupant.as_ref().map_or(Ok(()), |occupant| occupant.spare_among(&outcome.uses));
             if let Some(writer) = writer.as_mut().filter(|_| written.is_ok() && !outcome.diagnostics.is_empty()) {
@@ -87,8 +97,18 @@ impl Output {
         drop(progress);
         spared?;
         let is_complete = written.is_ok() || !stops_with_reader;
-        let results =
-            Results { ledger: &ledger, paths, options: plan.options(), sources: plan.sources(), is_done: true };
+        let difference = earlier.map(|earlier| earlier.into_difference(plan.sources(), &ledger, &profile));
+        let results = Results {
+            ledger: &ledger,
+            paths,
+            options: plan.options(),
+            sources: plan.sources(),
+            is_done: true,
+            is_strict: plan.is_strict(),
+            difference: difference.as_ref(),
+            profile: Some(&profile),
+            occasion,
+        };
         let written = written.and_then(|()| self.finish(writer, &results, look, out));
         destination.close(written)?;
         // Standard error gets the verdict where the output itself does not end in one that a person will see.
@@ -96,11 +116,13 @@ impl Output {
             matches!(self.output_format, OutputFormat::Short | OutputFormat::Github) && !self.statistics;
         if !self.quiet && (lacks_verdict || self.file().is_some()) {
             terminal.remark(|look, out| summary::write_verdict(&results, look, out));
+        } else if !self.quiet && !matches!(self.output_format, OutputFormat::Human | OutputFormat::Short) {
+            terminal.remark(|_, out| summary::staleness(&results).iter().try_for_each(|it| writeln!(out, "{it}")));
         }
-        Ok(match ledger.summary.errors {
-            1.. => Status::ErrorsFound,
-            0 if is_complete => Status::Passed,
-            0 => Status::NotDone,
+        Ok(match results.fails() {
+            true => Status::ErrorsFound,
+            false if is_complete => Status::Passed,
+            false => Status::NotDone,
         })
     }
 
@@ -138,7 +160,7 @@ impl Output {
     /// Shows the faults of a schema, a catalog or the settings. An output for programs gets them too.
     fn write_broken(&self, mut faults: Vec<Diagnostic>, options: &Options, terminal: Terminal) -> Result<(), Failure> {
         let (ledger, sources) = (Ledger::of_faults(&mut faults), Sources::new(Disk));
-        let results = Results { ledger: &ledger, paths: &[], options, sources: &sources, is_done: false };
+        let results = Results::not_done(&ledger, options, &sources);
         let write = |format, look, out: &mut Out| {
             let mut writer = Writer::new(format, look, &sources, &checkouts());
             writer.take(faults.clone(), Path::new(""), out).and_then(|()| writer.finish(&results, out))

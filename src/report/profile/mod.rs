@@ -8,12 +8,12 @@ use std::collections::BTreeMap;
 use crate::project::{LayerProfile, Profile, Size};
 
 /// The documents by format, dialect and version.
-fn dialects(profile: &Profile) -> BTreeMap<(&str, &str, Option<&str>), Size> {
+pub(super) fn dialects(profile: &Profile) -> BTreeMap<(&str, &str, Option<&str>), Size> {
     profile.sizes_by(|document| (document.format, document.dialect, document.version.as_deref()))
 }
 
 /// The layers in order, each with the size of its format. If there are `wanted` names, only those.
-fn layers<'p>(profile: &'p Profile, wanted: &[String]) -> Vec<(&'p LayerProfile, Size)> {
+pub(super) fn layers<'p>(profile: &'p Profile, wanted: &[String]) -> Vec<(&'p LayerProfile, Size)> {
     let sizes = profile.sizes_by(|document| document.format);
     let layers = profile.layer_order().into_iter().map(|number| &profile.layers[number]);
     let layers = layers.filter(|layer| wanted.is_empty() || wanted.iter().any(|name| **name == *layer.name));

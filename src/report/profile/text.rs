@@ -55,7 +55,7 @@ pub(crate) fn size_in_words(size: Size) -> String {
 }
 
 /// "12 spans in 2 of 3 documents, covering 20% of the words".
-fn extent(layer: &LayerProfile, size: Size) -> String {
+pub(crate) fn extent(layer: &LayerProfile, size: Size) -> String {
     let (one, many) = if layer.on == Kind::Interval { ("interval", "intervals") } else { ("span", "spans") };
     let values = layer.count - layer.nodes;
     let parts = [
@@ -115,7 +115,7 @@ fn write_values(layer: &LayerProfile, top: usize, look: Look, out: &mut impl Wri
 }
 
 /// A value in at most `limit` columns. Quotes show where it is empty or has space at an end.
-fn shown(value: &str, limit: usize) -> String {
+pub(crate) fn shown(value: &str, limit: usize) -> String {
     let (mut text, mut width) = (String::new(), 0);
     for c in value.chars() {
         let start = text.len();

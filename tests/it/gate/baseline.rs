@@ -55,3 +55,33 @@ fn recording_a_part_keeps_the_rest_and_no_other_file_is_overwritten() {
     assert_eq!(project.run(&["check", "--write-baseline", "b.xml"]).status, 2);
     assert_eq!(project.read("b.xml"), bad());
 }
+
+#[test]
+fn a_baseline_outlasts_excel_and_notepad() {
+    let words = [("w1", "a, b"), ("w2", "say &quot;hi&quot;"), ("w3", "NUON")];
+    let quoting = story(&words).replace("\"NUON\"", "'\"NUON\"'");
+    let project = Project::new(&[("pos.xml", SET), ("a, b.xml", &quoting)]);
+    record(&project, &[]);
+    let written = project.read("known.tsv");
+    let quoted = |cell: &str| match cell.contains([',', '"']) {
+        true => format!("\"{}\"", cell.replace('"', "\"\"")),
+        false => cell.to_owned(),
+    };
+    let row =
+        |line: &str| line.split('\t').map(quoted).chain(std::iter::repeat(String::new())).take(6).collect::<Vec<_>>();
+    let excel: String = written.lines().chain([""]).map(|line| row(line).join("\t") + "\r\n").collect();
+    let wide: Vec<u8> = format!("\u{FEFF}{excel}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for saved in [excel.into_bytes(), wide, written.replace('\n', "\r").into(), written.replace('\n', "  \n").into()] {
+        project.write("known.tsv", saved);
+        assert_finds(&project, &USE, 0, &[]);
+    }
+    project.write("known.tsv", written.replace('\t', ";").replacen('\n', ";;;;\n", 1));
+    assert!(project.run(&[&["check"], &USE[..]].concat()).stderr.contains("tabs between"));
+}
+
+#[test]
+fn a_list_of_files_outlasts_them_too() {
+    let project = Project::new(&[("pos.xml", SET), ("a, b.xml", &good()), ("é.xml", &good()), ("c.xml", &good())]);
+    project.write("list.csv", b"\"a, b.xml\",,\r\xE9.xml  \r\r,,\r c.xml\t\t");
+    assert!(project.run(&["check", "--files-from", "list.csv"]).stdout.ends_with("Checked 3 FoLiA files: no errors\n"));
+}
