@@ -9,7 +9,7 @@ use super::definition::{
     Class, ClassId, Condition, ConditionId, Quantifier, SetDefinition, SetType, Test, Vocabulary, VocabularyId,
 };
 use super::spelling::Speller;
-use crate::annotation::Spanned;
+use crate::annotation::{Spanned, cycles};
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Span, rules};
 
@@ -155,41 +155,17 @@ impl Builder {
         Reading { definition: Ok(self.set), flaws: self.flaws }
     }
 
-    /// A depth-first search. The reference that closes a circle becomes [`Test::Flawed`].
+    /// The reference that closes a circle becomes [`Test::Flawed`].
     fn cut_circles(&mut self) {
-        #[derive(Clone, Copy, PartialEq)]
-        enum Visit {
-            Never,
-            Open,
-            Done,
-        }
-        let mut visits = vec![Visit::Never; self.set.conditions.len()];
-        let mut path: Vec<(ConditionId, usize)> = Vec::new();
-        for start in 0..visits.len() {
-            if visits[start] == Visit::Never {
-                path.push((ConditionId(start), 0));
-            }
-            while let Some((current, next)) = path.pop() {
-                visits[current.0] = Visit::Open;
-                let Some(&member) = self.set[current].test.members().get(next) else {
-                    visits[current.0] = Visit::Done;
-                    continue;
-                };
-                path.push((current, next + 1));
-                match visits[member.0] {
-                    Visit::Never => path.push((member, 0)),
-                    Visit::Done => {}
-                    Visit::Open => {
-                        self.set[current].test = Test::Flawed;
-                        let (closing, first) = (self.set[current].span, self.set[member].span);
-                        let finding = Finding::new(&CIRCULAR_CONSTRAINT, closing, "a constraint depends on itself")
-                            .label("this reference closes the circle")
-                            .related(first, "it leads back here")
-                            .help("remove one of the references in the circle");
-                        self.flaws.push(finding);
-                    }
-                }
-            }
+        let member = |condition, nth: usize| Some(self.set[ConditionId(condition)].test.members().get(nth)?.0);
+        for (closing, first) in cycles::closing_edges(self.set.conditions.len(), member) {
+            let [closing, first] = [closing, first].map(ConditionId);
+            self.set[closing].test = Test::Flawed;
+            let finding = Finding::new(&CIRCULAR_CONSTRAINT, self.set[closing].span, "a constraint depends on itself")
+                .label("this reference closes the circle")
+                .related(self.set[first].span, "it leads back here")
+                .help("remove one of the references in the circle");
+            self.flaws.push(finding);
         }
     }
 }

@@ -207,13 +207,9 @@ impl Features {
     pub fn check_complete(&mut self, present: &mut [Id], on: &Carrier<'_>, scope: &Scope, job: &mut Job<'_>) {
         let Some(expected) = self.expected.get(on.domain as usize) else { return };
         present.sort_unstable();
-        if present != expected && job.wants(&MISSING_FEATURE) {
-            report_missing(
-                expected.iter().copied().filter(|name| present.binary_search(name).is_err()),
-                on,
-                scope,
-                job,
-            );
+        let is_missing = |name: &Id| present.binary_search(name).is_err();
+        if *present != **expected && expected.iter().any(is_missing) && job.wants(&MISSING_FEATURE) {
+            report_missing(expected.iter().copied().filter(is_missing), on, scope, job);
         }
     }
 }

@@ -171,8 +171,11 @@ pub(crate) fn misspelling<'a>(
     job: &mut Job<'_>,
 ) -> Option<Attribute<'a>> {
     let bare = name.rsplit(':').next().unwrap_or(name);
-    let is_near =
-        |local: &str| local == bare || nearest(local, [bare]).is_some() || bare == "id" && bare.contains(local);
+    let is_near = |local: &str| match (bare, local) {
+        // The dialects differ in what they call the end of an edge.
+        ("id", "i" | "d") | ("target", "idref") | ("idref", "target") => true,
+        _ => local == bare || nearest(local, [bare]).is_some(),
+    };
     let written = tag.attributes().find(|&attribute| is_near(attribute.qname().local()) && !is_declared(attribute))?;
     if let Some(finding) = amend::recent(job, &MISSING_ATTRIBUTE, tag.name_span()) {
         let (wrong, span) = (written.qname().written(), written.name_span());

@@ -103,20 +103,22 @@ pub(crate) fn blame_format(version: Version, job: &mut Job<'_>) {
 
 /// The code and place of each fault that each schema finds.
 fn faults(document: Document, schemas: [&Embedded; 2]) -> [HashSet<(&'static str, Option<Span>)>; 2] {
-    let mut runs =
-        schemas.map(|it| (it.schema().matcher(MatchOptions::default()), Findings::new(document.path().clone())));
+    let path = document.path().clone();
+    let mut runs = schemas.map(|it| (it.schema().matcher(MatchOptions::default()), HashSet::new()));
     document.for_each_batch(|batch| {
-        for (matcher, findings) in &mut runs {
+        for (matcher, faults) in &mut runs {
+            let mut findings = Findings::new(path.clone());
             for event in batch.events() {
                 match event {
-                    Event::Start(tag) => _ = matcher.start(tag, findings),
-                    Event::Text(text) => matcher.text(text, findings),
-                    Event::End(tag) => _ = matcher.end(tag, findings),
+                    Event::Start(tag) => _ = matcher.start(tag, &mut findings),
+                    Event::Text(text) => matcher.text(text, &mut findings),
+                    Event::End(tag) => _ = matcher.end(tag, &mut findings),
                 }
             }
+            faults.extend(findings.into_vec().iter().map(|finding| (finding.rule.code(), finding.span)));
         }
     });
-    runs.map(|(_, findings)| findings.into_vec().iter().map(|finding| (finding.rule.code(), finding.span)).collect())
+    runs.map(|(_, faults)| faults)
 }
 
 fn only_called_obsolete(span: Span, content: Version) -> Finding {
