@@ -12,6 +12,8 @@ use crate::diagnostic::wording::{counted, is_invisible};
 /// A layer with more values is not listed, and nor is one with a longer value, in bytes.
 const MOST_VALUES: usize = 300;
 const LONGEST_VALUE: usize = 60;
+/// A list that is not needed is soon deleted, so a layer counts as closed sooner than for the `consistency` rules.
+const ODDS_OF_NEW: usize = 10;
 /// In a layer with at least this many values in all, one that occurs once is marked.
 const ENOUGH_FOR_RARITY: usize = 200;
 
@@ -104,7 +106,7 @@ fn write_values(name: &str, layers: &[&LayerProfile], out: &mut String) -> usize
         || !(1..=MOST_VALUES).contains(&values.len())
         || values.iter().any(is_unfit)
         || are_numbers
-        || !is_closed(name, &values)
+        || !is_closed(name, &values, ODDS_OF_NEW)
     {
         return 0;
     }

@@ -30,6 +30,7 @@ rules! {
 
 /// A layer with more different values is open.
 const MOST_CLOSED: usize = 1000;
+const ODDS_OF_NEW: usize = 50;
 /// How many times as frequent the usual value must be, for a slip and for a difference in case.
 const SLIP_RATIO: usize = 10;
 const CASE_RATIO: usize = 3;
@@ -44,7 +45,7 @@ pub(crate) struct Doubt {
 pub(super) fn judge(counts: &Counts, out: &mut Suspects) {
     for (_, name, layer) in counts.layers.iter() {
         let values: Vec<(&str, usize)> = layer.values.iter().map(|(_, text, found)| (text, found.count())).collect();
-        for Doubt { rare, usual, rule } in doubts(&values, !layer.is_cut && is_closed(name, &values)) {
+        for Doubt { rare, usual, rule } in doubts(&values, !layer.is_cut && is_closed(name, &values, ODDS_OF_NEW)) {
             let ((odd, seldom), (meant, often)) = (values[rare], values[usual]);
             let (shown, seldom, often) = (quoted(name), times(seldom), times(often));
             let message = format!("{shown} has {} {seldom}, but {} {often}", quoted(odd), quoted(meant));
@@ -62,15 +63,15 @@ pub(super) fn judge(counts: &Counts, out: &mut Suspects) {
 }
 
 /// Whether a layer seems to draw on a fixed set. The share of values that occur once estimates how likely the next
-/// value is to be new (Good and Turing).
-pub(crate) fn is_closed(layer: &str, values: &[(&str, usize)]) -> bool {
+/// value is to be new (Good and Turing); it may be one in `odds`.
+pub(crate) fn is_closed(layer: &str, values: &[(&str, usize)], odds: usize) -> bool {
     let total: usize = values.iter().map(|(_, count)| count).sum();
     let single = values.iter().filter(|(_, count)| *count == 1).count();
     match Role::of(layer) {
         _ if values.len() > MOST_CLOSED => false,
         Role::Lemma => false,
         Role::Tag => true,
-        Role::Other => single * 50 <= total || single <= 3 && values.len() * 3 <= total,
+        Role::Other => single * odds <= total || single <= 3 && values.len() * 3 <= total,
     }
 }
 
@@ -181,7 +182,7 @@ mod tests {
     use super::*;
 
     fn doubted<'v>(layer: &str, values: &[(&'v str, usize)]) -> Vec<(&'v str, &'v str)> {
-        doubts(values, is_closed(layer, values))
+        doubts(values, is_closed(layer, values, ODDS_OF_NEW))
             .iter()
             .map(|doubt| (values[doubt.rare].0, values[doubt.usual].0))
             .collect()

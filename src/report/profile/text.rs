@@ -1,5 +1,6 @@
 //! The profile for people: the size of the corpus, and then each layer with its most frequent values as bars.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use clap::builder::styling::AnsiColor;
@@ -8,7 +9,6 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::{dialects, layers};
 use crate::annotation::Kind;
 use crate::diagnostic::wording::{counted, grouped, is_invisible};
-use crate::formats::FORMATS;
 use crate::project::{LayerProfile, Profile, Size};
 use crate::report::inert::spell_out;
 use crate::report::{BOLD, Look, inert};
@@ -30,11 +30,11 @@ pub(crate) fn write(
         let version = version.map(|version| format!(" {}", inert(version))).unwrap_or_default();
         writeln!(out, "  {dialect}{version}: {}", size_in_words(size))?;
     }
-    let layers = layers(profile, wanted);
-    let is_mixed = profile.documents.iter().any(|document| document.format != profile.documents[0].format);
-    for (layer, size) in layers {
-        let format = FORMATS.iter().find(|format| is_mixed && format.name == layer.format);
-        let format = format.map(|format| format!(" ({})", format.title)).unwrap_or_default();
+    let mut names: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
+    profile.documents.iter().for_each(|document| _ = names.entry(document.format).or_default().insert(document.dialect));
+    for (layer, size) in layers(profile, wanted) {
+        let dialects = Vec::from_iter(names[layer.format].iter().copied()).join(", ");
+        let format = if names.len() > 1 { format!(" ({dialects})") } else { String::new() };
         writeln!(out, "\n{}{format}: {}", look.paint(BOLD, shown(&layer.name, usize::MAX)), extent(layer, size))?;
         write_values(layer, top, look, out)?;
     }
