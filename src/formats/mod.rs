@@ -98,6 +98,8 @@ pub(crate) struct Definition {
     pub guide: &'static dyn guide::Guide,
     /// The newest first.
     pub schemas: &'static [&'static Embedded],
+    /// The rule for a pointer to a word or node that is not there.
+    pub dangling_pointer: Option<&'static Rule>,
     /// File by file.
     pub rules: &'static [&'static [&'static Rule]],
 }

@@ -33,6 +33,7 @@ pub(super) static FOLIA: Definition = Definition {
     check,
     guide: &guide::Folia,
     schemas: &[&SCHEMA, &sets::SCHEMA],
+    dangling_pointer: Some(&rules::references::INVALID_WREF),
     rules: &[
         rules::copies::RULES,
         rules::corrections::RULES,

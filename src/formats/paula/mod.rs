@@ -33,6 +33,7 @@ pub(super) static PAULA: Definition = Definition {
     check,
     guide: &guide::Paula,
     schemas: dtds::DTDS,
+    dangling_pointer: Some(&rules::UNKNOWN_ID),
     rules: rules::ALL,
 };
 

@@ -29,6 +29,7 @@ pub(super) static TIGER: Definition = Definition {
     check,
     guide: &guide::Tiger,
     schemas: dialect::SCHEMAS,
+    dangling_pointer: Some(&rules::UNKNOWN_TARGET),
     rules: rules::RULES,
 };
 

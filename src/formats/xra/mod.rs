@@ -29,6 +29,7 @@ pub(super) static XRA: Definition = Definition {
     check,
     guide: &guide::Xra,
     schemas: model::version::SCHEMAS,
+    dangling_pointer: None,
     rules: rules::RULES,
 };
 

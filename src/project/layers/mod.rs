@@ -1,5 +1,6 @@
 //! The `[layer.NAME]` tables of the settings: what a project demands of a layer, in any format.
 
+mod explained;
 mod extent;
 mod required;
 mod timing;
@@ -69,7 +70,8 @@ impl LayerRule {
         }
     }
 
-    /// Adds the faults of a document. What may only have been lost in reading is not called missing.
+    /// Adds the faults of a document to those of its format. What may only have been lost in reading is not called
+    /// missing.
     pub(super) fn judge(&self, graph: &Graph, out: &mut Vec<Finding>) {
         let Some(number) = graph.find_layer(&self.layer) else {
             if matches!(self.demand, Demand::Required) && graph.is_whole {
@@ -77,21 +79,23 @@ impl LayerRule {
             }
             return;
         };
-        let layer = Layer { graph, number };
+        let (layer, mut lacking) = (Layer { graph, number }, Vec::new());
         match &self.demand {
             Demand::Values(_) | Demand::Pattern(_) => values::judge(layer, self, out),
-            Demand::Required => required::judge(layer, out),
-            Demand::Tree => tree::judge(layer, out),
+            Demand::Required => required::judge(layer, &mut lacking),
+            Demand::Tree => tree::judge(layer, out, &mut lacking),
             Demand::WithinSentence => extent::judge_sentences(layer, out),
             Demand::NoOverlap => {
                 extent::judge_overlaps(layer, out);
                 timing::judge_overlaps(layer, out);
             }
             Demand::NoGaps => {
-                extent::judge_gaps(layer, out);
+                extent::judge_gaps(layer, &mut lacking);
                 timing::judge_gaps(layer, out);
             }
         }
+        explained::drop_explained(layer, &mut lacking, out);
+        out.append(&mut lacking);
     }
 }
 

@@ -25,7 +25,8 @@ struct Member {
     dependents: u32,
 }
 
-pub(super) fn judge(layer: Layer<'_>, out: &mut Vec<Finding>) {
+/// What is wrong with the roots goes to `lacking`, since it may be a link that is missing.
+pub(super) fn judge(layer: Layer<'_>, out: &mut Vec<Finding>, lacking: &mut Vec<Finding>) {
     let graph = layer.graph;
     if layer.members(Kind::Link).next().is_none() {
         return;
@@ -50,7 +51,7 @@ pub(super) fn judge(layer: Layer<'_>, out: &mut Vec<Finding>) {
         },
     );
     if graph.is_whole && require_sentences(layer, "has one root in each", out) {
-        judge_roots(layer, &members, &has_cycle, out);
+        judge_roots(layer, &members, &has_cycle, lacking);
     }
 }
 

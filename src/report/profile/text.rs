@@ -31,7 +31,10 @@ pub(crate) fn write(
         writeln!(out, "  {dialect}{version}: {}", size_in_words(size))?;
     }
     let mut names: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
-    profile.documents.iter().for_each(|document| _ = names.entry(document.format).or_default().insert(document.dialect));
+    profile
+        .documents
+        .iter()
+        .for_each(|document| _ = names.entry(document.format).or_default().insert(document.dialect));
     for (layer, size) in layers(profile, wanted) {
         let dialects = Vec::from_iter(names[layer.format].iter().copied()).join(", ");
         let format = if names.len() > 1 { format!(" ({dialects})") } else { String::new() };

@@ -22,6 +22,7 @@ mod targets;
 pub(super) mod text;
 pub(super) mod versions;
 
+pub(super) use dangling::UNKNOWN_ID;
 use structure::Shape;
 
 use super::model::{Folder, Gathered};

@@ -12,6 +12,7 @@ mod targets;
 mod tree;
 
 use crate::diagnostic::Rule;
+pub(super) use targets::UNKNOWN_TARGET;
 
 pub(super) static RULES: &[&[&Rule]] = &[
     structure::RULES,
