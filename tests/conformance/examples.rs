@@ -96,7 +96,7 @@ fn example(subject: &Subject, case: &Case, code: &str, mended: Form) -> Option<S
             files[0].filter(|file| is_same && is_term && (1..=LINES).contains(&file.text().lines().count()))
         {
             let lines: Vec<&str> = file.text().lines().collect();
-            terms += &format!("With `{name}`:\n\n{}\n", block(&lines, &[0..lines.len()], &[]));
+            terms += &format!("With `{name}`:\n\n{}\n", block(&lines, 0..lines.len(), &[]));
         } else if !is_same || labelled == Some(&name) {
             let shown = excerpts(name, files, &quotation);
             differs |= shown[0] != shown[1];
@@ -169,15 +169,15 @@ fn excerpts(name: &str, files: [Option<&File>; 2], quotation: &str) -> [Shown; 2
             None => Shown::Sentence(format!("there is no {kind} `{name}`")),
             Some(file) if file.is_link() => Shown::Sentence(format!("`{name}` is a link to `{}`", file.text())),
             Some(file) if file.text().is_empty() => Shown::Sentence(format!("the {kind} `{name}` is empty")),
-            Some(_) if ranges[form].is_empty() => Shown::Lines(block(&lines[form], &[0..1], &[]), how),
-            Some(_) => Shown::Lines(block(&lines[form], &ranges[form], &lines[1 - form]), how),
+            Some(_) if ranges[form].is_empty() => Shown::Lines(block(&lines[form], 0..1, &[]), how),
+            Some(_) => Shown::Lines(block(&lines[form], ranges[form].iter().cloned().flatten(), &lines[1 - form]), how),
         }
     })
 }
 
-/// The `ranges` of `lines` as a block of code. A long line is cut around where it departs from the `others`.
-fn block(lines: &[&str], ranges: &[Range<usize>], others: &[&str]) -> String {
-    let numbers: BTreeSet<usize> = ranges.iter().cloned().flatten().filter(|&line| line < lines.len()).collect();
+/// The `lines` with these `numbers` as a block of code. A long line is cut around where it departs from the `others`.
+fn block(lines: &[&str], numbers: impl Iterator<Item = usize>, others: &[&str]) -> String {
+    let numbers: BTreeSet<usize> = numbers.filter(|&line| line < lines.len()).collect();
     let filled = numbers.iter().map(|&number| lines[number]).filter(|line| !line.trim().is_empty());
     let margin = filled.map(|line| line.len() - line.trim_start_matches([' ', '\t']).len()).min().unwrap_or(0);
     let (mut shown, mut previous) = (Vec::new(), None);

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use super::files::mention_uses;
 use super::renames::{self, Successor};
 use super::structure::Shape;
+use super::syntax::POINTER_WITHOUT_HASH;
 use super::{completion, foreign};
 use crate::diagnostic::wording::{counted, listed, quoted};
 use crate::diagnostic::{Cause, Finding, Span, rules};
@@ -126,6 +127,17 @@ pub(super) fn check(folder: &mut Folder<'_>, anno_sets: &mut [AnnoSet], shape: &
             let finding = layer.fault(&EMPTY_STRUCT, span, "this struct of the annoSet lists nothing");
             job.report(finding.help("remove it, unless metadata points at it"));
         }
+    }
+    if anno_sets.iter().any(|set| !folder.layers[set.file].type_name().eq_ignore_ascii_case("annoSet")) {
+        mark_as_moved(shape, job);
+    }
+}
+
+/// The first release took an annoSet under another type for a hierarchy. Its baselines know the faults that it saw.
+fn mark_as_moved(shape: &Shape, job: &mut Job<'_>) {
+    let earlier = if matches!(shape, Shape::Document { .. }) { &ABSENT } else { &POINTER_WITHOUT_HASH };
+    for finding in job.findings_mut().iter_mut().filter(|finding| RULES.contains(&finding.rule)) {
+        finding.formerly = Some(earlier);
     }
 }
 
