@@ -2,6 +2,7 @@
 //!
 //! `cargo bench` runs it; `docs/performance.md` has the method. A peer that is not installed is left out.
 
+mod floods;
 mod inputs;
 mod measure;
 mod words;
@@ -50,6 +51,8 @@ enum Table {
     Peers,
     Growth,
     Faults,
+    Floods,
+    Profile,
 }
 
 fn main() {
@@ -66,6 +69,8 @@ fn main() {
             Table::Peers => bench.peers(),
             Table::Growth => bench.growth(),
             Table::Faults => bench.faults(),
+            Table::Floods => bench.floods(),
+            Table::Profile => bench.profile(),
         }
         println!();
     }
@@ -212,6 +217,17 @@ impl Bench<'_> {
                 _ => "GNU time is not installed |".to_owned(),
             };
             println!("| {} | {:.0} and {:.0} | {:.1} | {memory} |", kind.title(), sizes[0], sizes[1], large / small);
+        }
+    }
+
+    fn profile(&self) {
+        heading(&["Input", "`check`", "`profile`", "Ratio"]);
+        for kind in FORMATS {
+            let path = self.inputs.get(kind, 100.0);
+            let profile =
+                Run::new(env!("CARGO_BIN_EXE_annolint"), ["profile", "--no-config", "--jobs", "1"]).and([&path]);
+            let [check, profile] = times([clean("1", &path), profile], self.arguments.runs);
+            println!("| {} | {check:.3} s | {profile:.3} s | {:.2} |", kind.title(), profile / check);
         }
     }
 

@@ -16,7 +16,8 @@ const TRIED: usize = 6;
 
 #[derive(Deserialize)]
 pub struct Fix {
-    title: String,
+    pub title: String,
+    pub automatic: bool,
     edits: Vec<Edit>,
 }
 

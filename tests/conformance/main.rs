@@ -3,6 +3,7 @@
 mod case;
 mod engines;
 mod examples;
+mod fix_table;
 mod fixes;
 mod folder;
 mod outcome;
@@ -98,6 +99,14 @@ struct Results {
 }
 
 impl Results {
+    fn new(subject: Subject) -> Self {
+        Self { of_cases: subject.cases.iter().map(|_| OnceLock::new()).collect(), subject }
+    }
+
+    fn faulty_forms(&self) -> impl Iterator<Item = &Outcome> {
+        (0..self.of_cases.len()).filter_map(|index| self.of_case(index).as_ref().ok()?.faulty_form.as_ref())
+    }
+
     fn of_case(&self, index: usize) -> &Result<Passed, String> {
         self.of_cases[index].get_or_init(|| run(&self.subject, index + 1, &self.subject.cases[index]))
     }
@@ -127,9 +136,7 @@ impl Results {
 }
 
 /// A test for each case, one for the fixes that they are offered, and one for the snapshot of their messages.
-fn trials(subject: Subject) -> Vec<Trial> {
-    let of_cases = subject.cases.iter().map(|_| OnceLock::new()).collect();
-    let results = Arc::new(Results { subject, of_cases });
+fn trials(results: Arc<Results>) -> Vec<Trial> {
     let name = |end: &str| format!("{}: {end}", results.subject.name);
     let mut trials = Vec::new();
     for (index, case) in results.subject.cases.iter().enumerate() {
@@ -156,7 +163,8 @@ fn main() -> ExitCode {
     let prefix = env::var("CASES").unwrap_or_default();
     let (subjects, failures) = subjects(prefix.trim_start_matches("conformance/"));
     assert!(!subjects.is_empty() || !failures.is_empty(), "no case file starts with `{prefix}`");
-    let mut all: Vec<Trial> = subjects.into_iter().flat_map(trials).collect();
+    let results: Vec<_> = subjects.into_iter().map(Results::new).map(Arc::new).collect();
+    let mut all: Vec<Trial> = results.iter().cloned().flat_map(trials).collect();
     all.extend(
         failures.into_iter().map(|(name, why)| Trial::test(format!("{name}: the case file"), || Err(why.into()))),
     );
@@ -165,6 +173,10 @@ fn main() -> ExitCode {
         all.push(trial("every rule has a case", every_rule_has_a_case));
         all.push(trial("examples: those in the explanations are current", || {
             examples::are_current(&self::subjects("").0, &rule_codes())
+        }));
+        all.push(Trial::test("examples: the table of fixes is current", move || {
+            fix_table::is_current(results.iter().flat_map(|results| results.faulty_forms()));
+            Ok(())
         }));
         all.extend(engines::TESTS.iter().map(|&(name, test)| trial(&format!("engines: {name}"), test)));
     }

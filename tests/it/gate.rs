@@ -8,6 +8,7 @@ mod fixes;
 mod floods;
 mod git;
 mod library;
+mod released;
 mod reports;
 mod settings;
 
