@@ -46,6 +46,7 @@ fn check(job: &mut Job<'_>) {
     if job.is_deep() && job.findings_mut().iter().any(|finding| is_of_schema(finding.rule)) {
         rules::version::blame_format(version, job);
     }
+    rules::version::note_once_unread(job);
     if let Some(facts) = job.facts() {
         facts.tell(Fact::End { is_whole });
     }

@@ -230,6 +230,7 @@ fn report_missing(missing: impl Iterator<Item = Id>, on: &Carrier<'_>, scope: &S
         let message = format!("this node lacks the declared feature {}", quoted(scope.text_of(name)));
         let finding = Finding::new(&MISSING_FEATURE, on.tag.name_span(), message)
             .cause(cause)
+            .formerly(&MISSING_FEATURE)
             .help("TIGERSearch expects it on every such node; write `--` where no value applies");
         job.report(with_lists(finding, [scope.untyped(name, on.domain)].into_iter(), "declared here"));
     }

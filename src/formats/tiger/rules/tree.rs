@@ -103,6 +103,7 @@ impl Shape {
             _ if source == Some(target) => job.report(
                 Finding::new(&NOT_A_TREE, span, format!("this edge makes the node {name} its own child"))
                     .label("leads back to its own node")
+                    .formerly(&NOT_A_TREE)
                     .help("correct the edge, or remove it")
                     .cause(habit("own child", "{count} edges lead back to their own nodes")),
             ),
@@ -145,6 +146,7 @@ impl Shape {
             job.report(
                 Finding::new(&NOT_A_TREE, span(last), format!("the primary edges run in a circle: {shown}"))
                     .label("this edge closes the circle")
+                    .formerly(&NOT_A_TREE)
                     .help("remove one of the edges, or make it a `secedge`"),
             );
         });
@@ -177,6 +179,7 @@ impl Shape {
             job.report(
                 Finding::new(&UNATTACHED_NODE, span, format!("no edge leads to {marks} of this file"))
                     .standing_for(count)
+                    .formerly(&UNATTACHED_NODE)
                     .label(if count == 1 { "attached to nothing" } else { "the first of them" })
                     .help("many treebanks leave punctuation so; attach it if your tools need that")
                     .cause(cause.named("the punctuation is attached to nothing, in {count} files")),
@@ -221,7 +224,9 @@ fn unattached(node: Id, root: Span, ids: &Ids) -> Finding {
             .label("attached to nothing")
     };
     match holder {
-        Holder::Terminal => finding("word").help("add an `edge` to it from the phrase that it belongs to"),
+        Holder::Terminal => {
+            finding("word").formerly(&UNATTACHED_NODE).help("add an `edge` to it from the phrase that it belongs to")
+        }
         _ => finding("nonterminal")
             .related(root, "the root is another node")
             .help("attach it to the tree, or make it the `root`"),

@@ -1,7 +1,6 @@
 //! Finds the odd ones out where everything must be of one kind.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
 
 use crate::diagnostic::wording::grouped;
 use crate::diagnostic::{Cause, Finding, PackedSpan, Rule, Span};
@@ -79,7 +78,8 @@ impl<K: Copy + PartialEq> Census<K> {
             let finding = Finding::new(rule, Span::default(), message(odd.kind, usual.kind))
                 .label(name(odd.kind))
                 .related(usual.places[0].get(), first_usual)
-                .cause(Arc::new(cause));
+                .cause(cause)
+                .formerly(rule);
             findings.extend(odd.places.iter().map(|place| finding.again_at(place.get())));
             if let (Some(last), more @ 1..) = (findings.last_mut(), odd.count - odd.places.len()) {
                 last.count += more;

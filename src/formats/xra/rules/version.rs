@@ -121,6 +121,15 @@ fn faults(document: Document, schemas: [&Embedded; 2]) -> [HashSet<(&'static str
     runs.map(|(_, faults)| faults)
 }
 
+/// The first release read no further than `format="1.0"`, so its baselines know a file's other faults by that one.
+pub(crate) fn note_once_unread(job: &mut Job<'_>) {
+    if let [first, rest @ ..] = job.findings_mut()
+        && *first.rule == OBSOLETE_VERSION
+    {
+        rest.iter_mut().for_each(|finding| finding.formerly = Some(&OBSOLETE_VERSION));
+    }
+}
+
 fn only_called_obsolete(span: Span, content: Version) -> Finding {
     let name = content.name();
     let message = format!("this is {name} content under `format=\"1.0\"`");
