@@ -58,8 +58,9 @@ async def test_all_kinds_of_folia_references_but_none_into_another_document(edit
 @pytest.mark.parametrize("start_in_part", [False, True])
 async def test_across_the_parts_of_a_folia_document(editor: Editor, start_in_part: bool) -> None:
     part = "folia/part.folia.xml"
-    editor.write(part, re.sub(r'id="', 'id="p', editor.text(FOLIA)))
-    editor.edit(FOLIA, "</div>", '</div><external src="part.folia.xml"/>')
+    editor.edit(FOLIA, 'version="2.5"', 'version="0.10.1"')
+    editor.write(part, editor.text(FOLIA).replace('id="', 'id="p'))
+    editor.edit(FOLIA, "</div>", '</div><external src="part.folia.xml" include="yes"/>')
     editor.edit(FOLIA, "<entities>", '<relation><xref id="pw2"/></relation><entities>')
     await editor.diagnostics(FOLIA)
     name, marked = (part, 'xml:id="p|w2"') if start_in_part else (FOLIA, '<xref id="p|w2"')

@@ -1,7 +1,9 @@
 // Starts `annolint server`, which does all the work.
 
-import { commands, type ExtensionContext, window, workspace } from "vscode";
+import { homedir } from "node:os";
+import { commands, ConfigurationTarget, type ExtensionContext, window, workspace } from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
+import { findProgram } from "./program";
 
 // VS Code has no language of its own for Turtle or TOML, so those go by name.
 const documentSelector = [
@@ -15,22 +17,40 @@ let client: LanguageClient | undefined;
 // Restarts wait for each other, so that there is never a second server.
 let restarted = Promise.resolve();
 
-async function start(): Promise<void> {
+async function start(context: ExtensionContext): Promise<void> {
   const settings = workspace.getConfiguration("annolint");
-  const command = settings.get<string>("path", "").trim() || "annolint";
-  const args = ["server", ...settings.get<string[]>("arguments", [])];
-  const starting = new LanguageClient("annolint", "annolint", { command, args }, { documentSelector });
-  try {
-    await starting.start();
-    client = starting;
-  } catch {
-    void offerSettings(`annolint could not be started as "${command}". Install it, or give its path in the settings.`);
+  const folder = workspace.workspaceFolders?.[0]?.uri.fsPath;
+  const packaged = context.asAbsolutePath(process.platform === "win32" ? "bin/annolint.exe" : "bin/annolint");
+  const program = await findProgram(settings.get<string>("path", "").trim(), packaged, folder);
+  if ("problem" in program) {
+    void offerHelp(program.problem);
+    return;
   }
+  const args = ["server", ...settings.get<string[]>("arguments", [])];
+  const options = { cwd: workspace.isTrusted && folder ? folder : homedir() };
+  const initializationOptions = {
+    checkWorkspace: settings.get<boolean>("checkWorkspace", true),
+    suggestCommand: "editor.action.triggerSuggest",
+  };
+  const server = { command: program.command, args, options };
+  const starting = new LanguageClient("annolint", "annolint", server, { documentSelector, initializationOptions });
+  // The client says itself why a program that works did not serve, as with a wrong argument.
+  await starting.start().then(
+    () => (client = starting),
+    () => undefined,
+  );
 }
 
-async function offerSettings(message: string): Promise<void> {
-  if (await window.showErrorMessage(message, "Open settings")) {
+async function offerHelp(problem: string): Promise<void> {
+  const [choose, openSettings] = ["Choose the program", "Open settings"];
+  const answer = await window.showErrorMessage(problem, choose, openSettings);
+  if (answer === openSettings) {
     await commands.executeCommand("workbench.action.openSettings", "annolint.path");
+  } else if (answer === choose) {
+    const file = (await window.showOpenDialog({ title: "Where is the annolint program?" }))?.[0];
+    if (file) {
+      await workspace.getConfiguration("annolint").update("path", file.fsPath, ConfigurationTarget.Global);
+    }
   }
 }
 
@@ -40,12 +60,9 @@ async function stop(): Promise<void> {
   await stopping?.dispose();
 }
 
-function restart(): Promise<void> {
-  restarted = restarted.then(stop).then(start, start);
-  return restarted;
-}
-
 export function activate(context: ExtensionContext): Promise<void> {
+  const begin = (): Promise<void> => start(context);
+  const restart = (): Promise<void> => (restarted = restarted.then(stop).then(begin, begin));
   context.subscriptions.push(
     commands.registerCommand("annolint.restart", restart),
     workspace.onDidChangeConfiguration((change) => (change.affectsConfiguration("annolint") ? restart() : undefined)),

@@ -94,7 +94,10 @@ impl Guide for Folia {
     fn id_scope(&self, context: &Context, file: &Rc<File>) -> Vec<Rc<File>> {
         let (mut files, mut next) = (vec![file.clone()], 0);
         while let Some(from) = files.get(next).cloned() {
-            for name in from.sketch.named(Meaning::External.tag()).filter_map(|external| external.value("src")) {
+            let is_included = |external: &Element<'_>| external.value("include").is_some_and(|it| it == "yes");
+            let included = from.sketch.named(Meaning::External.tag()).filter(is_included).filter_map(|it| it.value("src"));
+            let declarations = from.sketch.named(Meaning::Annotations.tag()).flat_map(Element::children);
+            for name in included.chain(declarations.filter_map(|declaration| declaration.value("external"))) {
                 let part = context.follow(&from, &name);
                 files.extend(part.filter(|part| files.iter().all(|known| known.path != part.path)));
             }
