@@ -1,7 +1,9 @@
 //! The open documents, and files as the editor sees them.
 
 use std::collections::{BTreeMap, HashMap};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use gen_lsp_types::{TextDocumentContentChangeEvent as Change, Uri};
@@ -11,12 +13,19 @@ use super::edits::{Clock, Edits, difference};
 use super::protocol::uri::Spelling;
 use crate::source::{Disk, Overlay, Sources, absolute};
 
+/// The most earlier texts to keep of a document, and the longest.
+const EARLIER_LIMIT: usize = 8;
+const EARLIER_BYTES: usize = 4_000_000;
+
 pub(super) struct OpenDocument {
     /// As the client spells it.
     pub uri: Uri,
     pub version: i32,
     pub buffer: Buffer,
     pub edits: Edits,
+    /// Its text before its first edit, and before each edit that came after a change to another file. Each comes
+    /// with the time during which the document had it.
+    earlier: Vec<(Range<Clock>, Rc<str>)>,
     /// Whether [`Workspace::files`] has its present text.
     is_shared: bool,
 }
@@ -27,6 +36,8 @@ pub(super) struct Workspace {
     pub spelling: Spelling,
     pub open: BTreeMap<PathBuf, OpenDocument>,
     pub clock: Clock,
+    /// When each file last got another text.
+    changed: HashMap<PathBuf, Clock>,
     /// The open documents over the disk. A text is copied here once an edit, when it is first needed.
     files: Option<Overlay>,
 }
@@ -44,13 +55,21 @@ impl Workspace {
     pub fn open(&mut self, path: PathBuf, uri: Uri, version: i32, text: String) {
         self.spelling = Spelling::of(&uri).unwrap_or(self.spelling);
         let buffer = Buffer::new(text, self.columns);
-        self.open.insert(path, OpenDocument { uri, version, buffer, edits: Edits::default(), is_shared: false });
+        self.open.insert(
+            path,
+            OpenDocument { uri, version, buffer, edits: Edits::default(), earlier: Vec::new(), is_shared: false },
+        );
     }
 
     /// Returns whether the document is open.
     pub fn change(&mut self, path: &Path, version: i32, changes: &[Change]) -> bool {
         let Some(document) = self.open.get_mut(path) else { return false };
         (document.version, document.is_shared) = (version, false);
+        let last_edit = document.edits.latest().map(|(_, last)| last);
+        if last_edit.is_none_or(|last| last < self.clock) && document.buffer.text().len() <= EARLIER_BYTES {
+            document.earlier.push((last_edit.unwrap_or(0)..self.clock + 1, document.buffer.text().into()));
+            document.earlier.drain(..document.earlier.len().saturating_sub(EARLIER_LIMIT));
+        }
         for change in changes {
             let (range, text) = match change {
                 Change::TextDocumentContentChangePartial(part) => (document.buffer.range(part.range), &*part.text),
@@ -60,7 +79,20 @@ impl Workspace {
             document.edits.note(range.clone(), text.len(), self.clock);
             document.buffer.replace(range, text);
         }
+        self.changed.insert(path.to_owned(), self.clock);
         true
+    }
+
+    /// Notes that a file which is not open has changed on the disk.
+    pub fn note_change(&mut self, path: &Path) {
+        self.clock += 1;
+        self.changed.insert(path.to_owned(), self.clock);
+    }
+
+    /// The text that the open document `path` had when `other` last changed, if it has been edited since.
+    pub fn earlier(&self, path: &Path, other: &Path) -> Option<Rc<str>> {
+        let then = self.changed.get(&absolute(other)).copied().unwrap_or(0);
+        self.open.get(path)?.earlier.iter().find(|(time, _)| time.contains(&then)).map(|(_, text)| text.clone())
     }
 
     pub fn close(&mut self, path: &Path) {

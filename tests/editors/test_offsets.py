@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from editor import FOLIA, TEXT, TOKENS, Editor
+from editor import FOLIA, TAGS, TEXT, TOKENS, Editor
 from lsprotocol import types as lsp
 
 
@@ -55,16 +55,41 @@ async def test_a_sentence_and_its_paragraph_are_shifted_together(editor: Editor)
     assert offsets(editor) == [0, 0, 10, 17, 22]
 
 
+def tokens(editor: Editor) -> list[str]:
+    """What the tokens cover."""
+    body = editor.text(TEXT).split("<body>")[1].replace("&amp;", "&")
+    ranges = re.findall(r"'',(\d+),(\d+)", editor.text(TOKENS))
+    return [body[int(start) - 1 :][: int(length)] for start, length in ranges]
+
+
 @pytest.mark.parametrize(
-    ("old", "new", "starts"),
-    [("The ferry", "The little ferry", [1, 12, 18, 25, 30]), ("The ferry", "Now 𝄞 The ferry", [7, 11, 17, 24, 29])],
+    ("new", "covered"),
+    [
+        ("The little ferry leaves early.", "The ferry leaves early ."),
+        ("𝄞 &amp; The ferry leaves very early.", "The ferry leaves early ."),
+        # The old tokens happen to line up with other words, so that no check could tell.
+        ("The other vessel ferry leaves early.", "The ferry leaves early ."),
+        ("The ferries leaves early.", "The ferries leaves early ."),
+        ("The leaves early.", "The  leaves early ."),
+    ],
 )
-async def test_in_a_paula_text(editor: Editor, old: str, new: str, starts: list[int]) -> None:
-    editor.open(TEXT)
-    await editor.diagnostics(TEXT)
-    start = editor.text(TEXT).index(old)
-    editor.set_text(TEXT, editor.text(TEXT).replace(old, new))
-    assert await shift(editor, TEXT, start + 4)
-    assert [int(number) for number in re.findall(r"'',(\d+),", editor.text(TOKENS))] == starts
-    assert await editor.faults(TOKENS) == []
-    assert not await shift(editor, TEXT, start + 4)
+async def test_in_a_paula_text(editor: Editor, new: str, covered: str) -> None:
+    at = editor.edit(TEXT, "The ferry leaves early.", new)
+    editor.edit(TAGS, "DET", "ART")
+    editor.edit(TEXT, ".</body>", ". </body>")
+    editor.save(TEXT)
+    assert await shift(editor, TEXT, at)
+    assert tokens(editor) == covered.split(" ")
+    assert not await shift(editor, TEXT, at)
+    # A second edit starts from the tokens as they are now.
+    editor.edit(TEXT, "leaves", "now leaves")
+    assert await shift(editor, TEXT, at)
+    assert tokens(editor) == covered.split(" ")
+
+
+async def test_a_paula_text_that_was_edited_elsewhere(editor: Editor) -> None:
+    editor.write(TEXT, editor.text(TEXT).replace("The ferry", "The little ferry"))
+    editor.open(TOKENS)
+    [found] = await editor.expect(TOKENS, "paula::shifted-tokens")
+    assert await shift(editor, TOKENS, editor.offset(TOKENS, found.range.start))
+    assert tokens(editor) == ["The", "ferry", "leaves", "early", "."]

@@ -76,10 +76,13 @@ pub(crate) fn range_in(whole: &str, part: &str) -> Range<usize> {
     start..start + part.len()
 }
 
-/// Changes to the request's own file that no diagnostic offers.
+/// For another file, the text that the request's own had when that one was last changed, if it has been edited since.
+pub(crate) type Earlier<'a> = &'a dyn Fn(&Path) -> Option<Rc<str>>;
+
+/// Changes that an edit calls for.
 pub(crate) struct Repair {
     pub title: String,
-    pub edits: Vec<(Range<usize>, String)>,
+    pub edits: Vec<(Rc<File>, Range<usize>, String)>,
 }
 
 pub(crate) trait Guide: Sync {
@@ -127,7 +130,7 @@ pub(crate) trait Guide: Sync {
     fn title(&self, element: Element<'_>) -> Option<String>;
 
     /// What could be put right at the cursor.
-    fn repair(&self, _context: &Context) -> Option<Repair> {
+    fn repair(&self, _context: &Context, _earlier: Earlier<'_>) -> Option<Repair> {
         None
     }
 

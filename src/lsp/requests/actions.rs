@@ -5,6 +5,7 @@ use std::ops::Range;
 use gen_lsp_types::{self as lsp, CodeAction, CodeActionResponse, DocumentChange, TextEdit, WorkspaceEdit};
 
 use super::Question;
+use crate::formats::guide::Repair;
 use crate::lsp::diagnostics::findings::{Action, Item};
 use crate::lsp::protocol::Client;
 use crate::lsp::workspace::Workspace;
@@ -20,16 +21,24 @@ pub(in crate::lsp) fn fixes(items: &[Item]) -> Vec<Offered<'_>> {
 
 /// All actions in a document of a known format, for the diagnostics at the cursor.
 pub(in crate::lsp) fn in_document<'i>(question: &Question<'_>, items: &'i [Item]) -> Vec<Offered<'i>> {
-    let repair = question.context.guide().repair(&question.context);
-    let repair = repair.map(|repair| (in_own_file(question, repair.title, repair.edits), None));
-    let fixes = fixes(items).into_iter().map(|(fix, item)| (with_end_tag(question, fix), item));
+    let context = &question.context;
+    let repair = context.guide().repair(context, &|other| question.workspace.earlier(&context.file.path, other));
+    let repair = repair.map(|repair| (action(question, repair), None));
+    // A repair knows the edit, and so does better than the fixes for what that edit has done to other files.
+    let fixes =
+        fixes(items).into_iter().filter(|(_, item)| repair.is_none() || item.is_some_and(|it| it.rule.is_some()));
+    let fixes: Vec<_> = fixes.map(|(fix, item)| (with_end_tag(question, fix), item)).collect();
     let silencers = items.iter().filter_map(|item| Some((ignore(question, item)?, Some(item))));
-    fixes.chain(repair).chain(silencers).collect()
+    fixes.into_iter().chain(repair).chain(silencers).collect()
 }
 
-fn in_own_file(question: &Question<'_>, title: String, edits: Vec<(Range<usize>, String)>) -> Action {
-    let edits = edits.into_iter().map(|(range, text)| TextEdit::new(question.extent(range), text)).collect();
-    Action { title, edits: [(question.context.file.path.clone(), edits)].into(), ..Action::default() }
+fn action(question: &Question<'_>, Repair { title, edits }: Repair) -> Action {
+    let mut action = Action { title, ..Action::default() };
+    for (file, range, text) in edits {
+        let edit = TextEdit::new(question.index.extent(&file, range), text);
+        action.edits.entry(file.path.clone()).or_default().push(edit);
+    }
+    action
 }
 
 fn range(question: &Question<'_>, extent: lsp::Range) -> Range<usize> {
@@ -64,7 +73,8 @@ fn ignore(question: &Question<'_>, item: &Item) -> Option<Action> {
         String::new()
     };
     let comment = format!("<!-- annolint-ignore {code} -->{gap}");
-    Some(in_own_file(question, format!("Ignore {code} here"), vec![(start..start, comment)]))
+    let edits = vec![(question.context.file.clone(), start..start, comment)];
+    Some(action(question, Repair { title: format!("Ignore {code} here"), edits }))
 }
 
 /// An action in the protocol's terms, if the client can carry it out.

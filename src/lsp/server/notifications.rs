@@ -44,7 +44,11 @@ impl Server {
             }
             Method::TextDocumentDidClose => {
                 let path = path_of(&parse::<lsp::DidCloseTextDocumentParams>(params)?.text_document.uri);
-                self.results.close(&path, self.is_as_saved(&path));
+                let is_as_saved = self.is_as_saved(&path);
+                if !is_as_saved {
+                    self.workspace.note_change(&path);
+                }
+                self.results.close(&path, is_as_saved);
                 // While the client's spelling of the URI is still known.
                 self.publish();
                 self.workspace.close(&path);
@@ -79,6 +83,9 @@ impl Server {
 
     pub(super) fn touch(&mut self, file: &Path, is_on_disk: bool) {
         self.results.touch(file, is_on_disk);
+        if !self.workspace.open.contains_key(file) {
+            self.workspace.note_change(file);
+        }
         self.are_hints_stale |= self.hinted.iter().any(|hinted| hinted != file);
         self.note_change(file);
     }

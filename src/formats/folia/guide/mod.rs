@@ -12,7 +12,7 @@ use hashbrown::HashMap;
 use super::model::inventory::{self, Element as Meaning, Family, InText};
 use super::model::text::plain;
 use super::sets::store;
-use crate::formats::guide::{Choice, Context, File, Guide, Layer, Link, Repair, Slot, Values, range_in};
+use crate::formats::guide::{Choice, Context, Earlier, File, Guide, Layer, Link, Repair, Slot, Values, range_in};
 use crate::xml::sketch::{Attribute, Element, Sketch};
 
 pub(super) struct Folia;
@@ -95,7 +95,8 @@ impl Guide for Folia {
         let (mut files, mut next) = (vec![file.clone()], 0);
         while let Some(from) = files.get(next).cloned() {
             let is_included = |external: &Element<'_>| external.value("include").is_some_and(|it| it == "yes");
-            let included = from.sketch.named(Meaning::External.tag()).filter(is_included).filter_map(|it| it.value("src"));
+            let included =
+                from.sketch.named(Meaning::External.tag()).filter(is_included).filter_map(|it| it.value("src"));
             let declarations = from.sketch.named(Meaning::Annotations.tag()).flat_map(Element::children);
             for name in included.chain(declarations.filter_map(|declaration| declaration.value("external"))) {
                 let part = context.follow(&from, &name);
@@ -181,7 +182,7 @@ impl Guide for Folia {
         }
     }
 
-    fn repair(&self, context: &Context) -> Option<Repair> {
+    fn repair(&self, context: &Context, _: Earlier<'_>) -> Option<Repair> {
         offsets::shift(context)
     }
 

@@ -34,7 +34,7 @@ pub(super) fn shift(context: &Context) -> Option<Repair> {
                     continue;
                 }
                 let moved = parts.iter().zip(place(&text, &parts)).filter(|(part, new)| *new != part.offset);
-                edits.extend(moved.map(|(part, new)| (part.written.clone(), new.to_string())));
+                edits.extend(moved.map(|(part, new)| (context.file.clone(), part.written.clone(), new.to_string())));
             }
         }
     }

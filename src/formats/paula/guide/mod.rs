@@ -1,12 +1,14 @@
 //! PAULA in an editor: pointers into other files, and the words that they come down to.
 
+mod shift;
+
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::model::{self, Content, Kind, NodeKind, Role};
 use super::pointer::{Member, Piece, Selector, is_plain_id, members};
 use super::rules::tagsets::tagset_for;
-use crate::formats::guide::{Choice, Context, File, Guide, Ids, Layer, Link, Slot, Target, Values};
+use crate::formats::guide::{Choice, Context, Earlier, File, Guide, Ids, Layer, Link, Repair, Slot, Target, Values};
 use crate::source::unescape;
 use crate::xml::chars::is_name;
 use crate::xml::sketch::{Attribute, Element, Sketch};
@@ -80,15 +82,20 @@ fn link(context: &Context, file: &Rc<File>, attribute: &Attribute<'_>, member: M
     Some(Link { range: attribute.range_of(member.file.at..member.end)?, file, target, ids })
 }
 
-/// The other files of the document that are `wanted`, by their kind. Only their starts are read.
-fn other_files(context: &Context, wanted: impl Fn(&str, Kind) -> bool, suffix: &str) -> Vec<Choice> {
-    let kinds = context.unit.memo.get("", || {
+/// The kind of each file of the document. Only their starts are read.
+fn kinds(context: &Context) -> Rc<Vec<Kind>> {
+    context.unit.memo.get("", || {
         let kind = |path: &std::path::Path| {
             let head = context.unit.run.sources.decoder(path).ok()?.head().to_vec();
             Some(list(&File::new(path, String::from_utf8_lossy(&head).into_owned())).kind)
         };
         context.unit.members.iter().map(|member| kind(member).unwrap_or(Kind::Unknown)).collect::<Vec<Kind>>()
-    });
+    })
+}
+
+/// The other files of the document that are `wanted`.
+fn other_files(context: &Context, wanted: impl Fn(&str, Kind) -> bool, suffix: &str) -> Vec<Choice> {
+    let kinds = kinds(context);
     let others = context.unit.members.iter().zip(kinds.iter()).filter(|(member, _)| ***member != context.file.path);
     let named = others.filter_map(|(member, &kind)| Some((member.file_name()?.to_str()?, kind)));
     let choice = |(name, kind): (&str, Kind)| Choice::new(&format!("{name}{suffix}")).detail(kind.description());
@@ -258,6 +265,10 @@ impl Guide for Paula {
             _ => return None,
         };
         Some(element.value(name).unwrap_or_default().into_owned())
+    }
+
+    fn repair(&self, context: &Context, earlier: Earlier<'_>) -> Option<Repair> {
+        shift::shift(context, earlier)
     }
 
     fn marks(&self) -> &'static [&'static str] {
