@@ -130,7 +130,6 @@ async def test_a_long_list_narrows_as_one_types(editor: Editor) -> None:
         ),
     ],
 )
-@pytest.mark.parametrize("editor", ["neovim@v0.11"], indirect=True)
 async def test_an_id_among_many_is_found_by_its_word(
     editor: Editor, name: str, before: str, many: str, old: str, marked: str, found: str
 ) -> None:
@@ -138,7 +137,7 @@ async def test_an_id_among_many_is_found_by_its_word(
     editor.edit(home, before, "".join(many.format(n=n) for n in range(1000)) + before)
     first = (await editor.complete(name, old, marked))[found.split()[0]]
     assert first.filter_text == found
-    assert first.label_details and f"{first.label} {first.label_details.description}" == found
+    assert f"{first.label} {first.detail}" == found
 
 
 @pytest.mark.parametrize(

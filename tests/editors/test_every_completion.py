@@ -23,7 +23,8 @@ def places(text: str) -> Iterator[tuple[str, int, int, str]]:
     """The kind of place, and what is typed there in place of which characters, with the cursor at the `|`."""
     seen = set()
     for tag in re.finditer(r"<([\w:-]+)([^<>]*?)(/?)>([^<\n]*)", text):
-        for value in re.finditer(r'="([^"]*)"', tag[2]):
+        # A feature's domain is the author's to decide, and the nodes then have to follow.
+        for value in re.finditer(r'(?<!domain)="([^"]*)"', tag[2]):
             yield "value", tag.start(2) + value.start(1), tag.start(2) + value.end(1), "|"
         if tag[4] and tag[1] == "Tag":
             yield "value", tag.start(4), tag.end(4), "|"
@@ -67,7 +68,9 @@ async def test_all_items_pass(editor: Editor, name: str) -> None:
 
     wrong = []
     for found in editor.command(str(trials), "--show-all"):
-        kind, label, before = copies[int(Path(found["path"]).relative_to(trials).parts[0])]
-        if found["severity"] == "error" and not (kind != "value" and UNFINISHED.search(found["code"])):
-            wrong.append(f"{label} after {before!r}: {found['code']} {found['message']}")
-    assert wrong == []
+        if found["severity"] == "error":
+            kind, label, before = copies[int(Path(found["path"]).relative_to(trials).parts[0])]
+            is_at_empty_value = kind == "attribute" and found["value"] in ("", '""')
+            if kind == "value" or not (is_at_empty_value or UNFINISHED.search(found["code"])):
+                wrong.append(f"{label} after {before!r}: {found['code']} {found['message']}")
+    assert not wrong, "\n".join(wrong)

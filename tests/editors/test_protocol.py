@@ -138,6 +138,13 @@ def test_a_plain_client_gets_only_what_it_can_take(client: BareClient, root: Pat
     assert json.dumps(ask("rename", 20, newName="first")).startswith('{"changes"')
 
 
+def test_a_row_shows_its_word_where_the_client_has_room_for_it(client: BareClient, root: Path) -> None:
+    client.initialize(capabilities={"textDocument": {"completion": {"completionItem": {"labelDetailsSupport": True}}}})
+    place = {"textDocument": {"uri": (root / TAGS).as_uri()}, "position": {"line": 5, "character": 23}}
+    items = client.request("textDocument/completion", place)["result"]["items"]
+    assert {it["label"]: it["labelDetails"] for it in items}["#tok_2"] == {"description": "ferry"}
+
+
 async def test_only_the_files_that_matter_are_watched(editor: Editor) -> None:
     def patterns() -> set[str]:
         return {it["globPattern"] for each in editor.registrations for it in (each.register_options or {})["watchers"]}

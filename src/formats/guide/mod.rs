@@ -112,6 +112,9 @@ pub(crate) trait Guide: Sync {
     /// The same for the attributes of `element`. It adds those that the document itself declares.
     fn admit_attributes(&self, _context: &Context, _element: Element<'_>, _choices: &mut Vec<Choice>) {}
 
+    /// The same for the values that the schema lists.
+    fn admit_values(&self, _context: &Context, _slot: Slot<'_>, _choices: &mut Vec<Choice>) {}
+
     /// Where an attribute of an element in `file` points.
     fn links(&self, context: &Context, file: &Rc<File>, element: Element<'_>, attribute: &Attribute<'_>) -> Vec<Link>;
 

@@ -85,23 +85,28 @@ fn tags<'s>(context: &Context, tag: Element<'_>, tier: Element<'_>) -> Values<'s
     Values::Closed(choices)
 }
 
-/// Whether a tier may stand in a link or a vocabulary depends on all its times and tags, so the check itself is asked.
-fn tier_choices<'s>(context: &Context, element: Element<'_>, attribute: &Attribute<'_>) -> Values<'s> {
-    let sketch = &context.file.sketch;
+/// What may stand in a link or a reference to a tier depends on all times and tags, so the check itself is asked.
+fn keep_passing(context: &Context, element: Element<'_>, attribute: &Attribute<'_>, choices: &mut Vec<Choice>) {
     let others: Vec<_> = element.attributes().filter(|it| it.name != attribute.name && it.is_closed).collect();
+    choices
+        .retain(|choice| others.iter().all(|other| !names_tier(element, other.name) || other.value() != choice.value));
     let is_complete = meaning(element) != Meaning::Link || others.len() == 2;
-    let can_try = is_complete && element.content().is_empty() && element.end_name_range().is_none();
-    let can_try = can_try && sketch.text.len() * tiers(sketch).count() <= TRIAL_LIMIT;
-    let known = can_try.then(|| context.errors_with(element, ""));
-    let passes = |tier: &str| {
-        let written = others.iter().map(|other| (other.name, other.value())).chain([(attribute.name, tier.into())]);
-        let written: String = written.map(|(name, value)| format!(" {name}=\"{}\"", escape_markup(&value))).collect();
-        let is_other_end = others.iter().any(|other| names_tier(element, other.name) && other.value() == tier);
-        let markup = format!("<{}{written}/>", element.written());
-        !is_other_end && known.is_none_or(|known| context.errors_with(element, &markup) <= known)
-    };
-    let choice = |tier| Some(Choice::new(&id(tier).filter(|id| passes(id))?).detail(&Xra.own_words(tier)?));
-    Values::Closed(tiers(sketch).filter_map(choice).collect())
+    let is_empty = element.indices().len() == 1 && element.end_name_range().is_none();
+    if is_complete && is_empty && context.file.sketch.text.len() * choices.len() <= TRIAL_LIMIT {
+        let known = context.errors_with(element, "");
+        choices.retain(|choice| {
+            let all = others.iter().map(|it| (it.name, it.value())).chain([(attribute.name, (&choice.value).into())]);
+            let written: String = all.map(|(name, value)| format!(" {name}=\"{}\"", escape_markup(&value))).collect();
+            context.errors_with(element, &format!("<{}{written}/>", element.written())) <= known
+        });
+    }
+}
+
+fn tier_choices<'s>(context: &Context, element: Element<'_>, attribute: &Attribute<'_>) -> Values<'s> {
+    let choice = |tier| Some(Choice::new(&id(tier)?).detail(&Xra.own_words(tier)?));
+    let mut choices = tiers(&context.file.sketch).filter_map(choice).collect();
+    keep_passing(context, element, attribute, &mut choices);
+    Values::Closed(choices)
 }
 
 impl Guide for Xra {
@@ -124,6 +129,12 @@ impl Guide for Xra {
                 other.map_or(Values::ANY, |other| Values::Closed(vec![Choice::new(tag_type(other).name())]))
             }
             _ => Values::ANY,
+        }
+    }
+
+    fn admit_values(&self, context: &Context, slot: Slot<'_>, choices: &mut Vec<Choice>) {
+        if let Some(attribute) = slot.attribute.filter(|_| meaning(slot.element) == Meaning::Link) {
+            keep_passing(context, slot.element, attribute, choices);
         }
     }
 

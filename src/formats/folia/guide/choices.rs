@@ -9,7 +9,7 @@ use super::{document_named_for, is_reference, meaning};
 use crate::diagnostic::Span;
 use crate::formats::Job;
 use crate::formats::folia::model::declarations::{Declarations, Declared, Undeclared};
-use crate::formats::folia::model::inventory::{AnnotationType, Currency, Element as Meaning, Family};
+use crate::formats::folia::model::inventory::{AnnotationType, Element as Meaning, Family};
 use crate::formats::folia::model::version::Version;
 use crate::formats::folia::sets::definition::{Class, MAIN, SetDefinition, SetType, Vocabulary};
 use crate::formats::folia::sets::find;
@@ -180,14 +180,14 @@ pub(super) fn admit_elements(context: &Context, parent: Element<'_>, choices: &m
     let siblings = || parent.children().take(200).filter(|other| !other.has_in_tag(context.offset));
     choices.retain_mut(|choice| {
         let (element, currency) = Meaning::named(&choice.value);
-        if header.version.is_before(element.since()) || currency != Currency::Current {
+        if !header.version.takes_name(element, currency) {
             return false;
         }
         let Some(kind) = element.annotation_type() else { return true };
         match header.declarations.of_type(kind).len() {
-            0 if header.version.is_before([2, 0, 0]) => true,
+            0 if !header.version.needs_declaration(element) => true,
             // Nobody can tell which set the user has in mind.
-            0 if element.needs_class() => false,
+            0 if kind.needs_set() => false,
             0 => {
                 choice.needs = header.block.and_then(|block| declaration(context.file.sketch.element(block), kind));
                 choice.needs.is_some()
@@ -205,6 +205,6 @@ pub(super) fn admit_attributes(context: &Context, element: Element<'_>, choices:
         "class" | "set" if lacks_set => header.version.is_before([2, 0, 0]),
         "processor" if meaning != Meaning::Annotator => header.annotators.iter().any(|(of, _)| Some(*of) == declared),
         "metadata" => context.file.sketch.named(Meaning::Submetadata.tag()).next().is_some(),
-        name => name != "srcoffset",
+        name => !meaning.has_disused_attribute(name),
     });
 }

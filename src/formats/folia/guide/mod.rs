@@ -25,9 +25,7 @@ fn meaning(element: Element<'_>) -> Meaning {
 
 /// Whether the attribute names another element by its `xml:id`.
 fn is_reference(element: Element<'_>, attribute: &str) -> bool {
-    matches!(attribute, "id" | "ref" | "processor" | "metadata")
-        && !matches!(meaning(element), Meaning::Meta | Meaning::Unknown)
-        && !element.ancestors().any(|above| meaning(above) == Meaning::ForeignData)
+    meaning(element).refers_by(attribute) && !element.ancestors().any(|above| meaning(above) == Meaning::ForeignData)
 }
 
 /// The other document that a reference leads into, if it names one.

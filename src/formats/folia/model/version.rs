@@ -56,7 +56,6 @@ impl Version {
     }
 
     /// Whether `element` needs a declaration even with no attributes but those that it must have.
-    #[allow(dead_code)]
     pub fn needs_declaration(self, element: Element) -> bool {
         element.annotation_type().is_some() && (element.needs_class() || self.is_at_least([2, 0, 0]))
     }

@@ -102,6 +102,26 @@ fn other_files(context: &Context, wanted: impl Fn(&str, Kind) -> bool, suffix: &
     named.filter(|&(name, kind)| wanted(name, kind)).map(choice).collect()
 }
 
+/// The files that the pointers of `list_element` may lead into, and that have what the first of them point at.
+fn bases(context: &Context, list_element: Element<'_>) -> Vec<Choice> {
+    let kind = list(&context.file).kind;
+    let items = [model::Element::Mark, model::Element::Rel, model::Element::Feat, model::Element::MultiFeat];
+    let nodes = items.into_iter().flat_map(|it| [(it, None), (model::Element::Struct, Some(it))]);
+    let roles: Vec<Role> =
+        nodes.filter_map(|(item, inner)| Role::of(kind, NodeKind::of(kind, item, inner), "href", false)).collect();
+    let pointers = list_element.descendants().filter_map(|item| item.value("href")).take(20);
+    let ids: Vec<String> =
+        pointers.filter_map(|it| Some(it.strip_prefix('#').filter(|id| is_plain_id(id))?.to_owned())).collect();
+    let has_ids = |name: &str| {
+        ids.is_empty()
+            || context.follow(&context.file, name).is_some_and(|file| {
+                // A mistyped id must not hide the right file.
+                2 * ids.iter().filter(|id| context.with_id(&file, id).is_some()).count() > ids.len()
+            })
+    };
+    other_files(context, |name, kind| roles.iter().any(|role| role.may_lead_into(kind)) && has_ids(name), "")
+}
+
 /// A node, by the name of its file and its id.
 type Node = (String, String);
 
@@ -189,16 +209,7 @@ impl Guide for Paula {
         let (file, attribute) = (&context.file, slot.names().1);
         let kind = list(file).kind;
         if attribute == "xml:base" {
-            let items = [model::Element::Mark, model::Element::Rel, model::Element::Feat, model::Element::MultiFeat];
-            let nodes = items.into_iter().flat_map(|it| [(it, None), (model::Element::Struct, Some(it))]);
-            let roles: Vec<Role> = nodes
-                .filter_map(|(item, inner)| Role::of(kind, NodeKind::of(kind, item, inner), "href", false))
-                .collect();
-            return Values::Closed(other_files(
-                context,
-                |_, kind| roles.iter().any(|role| role.may_lead_into(kind)),
-                "",
-            ));
+            return Values::Closed(bases(context, slot.element));
         }
         if attribute == "href" && node_kind(kind, slot.element) == NodeKind::Entry {
             let entries = file.sketch.named("rel").filter(|entry| entry.index != slot.element.index);

@@ -183,6 +183,10 @@ fn attributes<'s>(question: &'s Question<'_>, element: Element<'s>, typed: Range
     let mut choices = grammar::attributes(context, element);
     context.guide().admit_attributes(context, element, &mut choices);
     choices.retain(|choice| element.attributes().all(|other| other.name_range == typed || other.name != choice.value));
+    // A DTD lists the declaration of a prefix as an attribute, also where it has been declared further out.
+    choices.retain(|it| {
+        !it.value.starts_with("xmlns") || element.ancestors().all(|above| above.attribute(&it.value).is_none())
+    });
     usage::rank_attributes(element, &mut choices);
     let value = if question.client.takes_snippets { "=\"$1\"$0" } else { "=\"\"" };
     let after = if context.file.sketch.text[typed.end..].trim_start().starts_with('=') { "" } else { value };
@@ -198,8 +202,10 @@ fn labels(question: &Question<'_>, slot: Slot<'_>, values: Values<'_>) -> Vec<Ch
     rules.retain(|rule| layer.as_ref().is_some_and(|layer| *rule.layer == layer.name));
     let mut choices = match values {
         Values::Open(mut known) => {
-            let listed = slot.attribute.map(|it| grammar::values(context, slot.element, it.name)).unwrap_or_default();
+            let mut listed =
+                slot.attribute.map(|it| grammar::values(context, slot.element, it.name)).unwrap_or_default();
             let is_open = listed.is_empty();
+            context.guide().admit_values(context, slot, &mut listed);
             known.extend(listed);
             for rule in &rules {
                 if let Demand::Values(tagset) = &rule.demand {
