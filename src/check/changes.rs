@@ -59,7 +59,8 @@ impl Changes {
     }
 
     /// Whether the unit is affected, or `None` if that depends on the files that it refers to.
-    pub(super) fn affect(&self, unit: &Unit) -> Option<bool> {
+    /// `may_refer` says that its rules or schemas may lead to other files, whatever its format does.
+    pub(super) fn affect(&self, unit: &Unit, may_refer: bool) -> Option<bool> {
         if self.touch([&unit.path]) || unit.is_folder() && self.touch(&unit.members) {
             return Some(true);
         }
@@ -70,7 +71,9 @@ impl Changes {
             return Some(true);
         }
         match unit.task {
-            _ if unit.is_folder() => Some(self.keys(&unit.path).iter().any(|key| self.folders.contains(key))),
+            _ if unit.is_folder() && self.keys(&unit.path).iter().any(|key| self.folders.contains(key)) => Some(true),
+            _ if may_refer => None,
+            _ if unit.is_folder() => Some(false),
             Task::Check(_) => None,
             _ => Some(false),
         }

@@ -36,6 +36,14 @@ pub enum Error {
         /// The code that may have been meant.
         suggestion: Option<&'static str>,
     },
+    /// No Schematron schema has the phase that was asked for.
+    #[non_exhaustive]
+    UnknownPhase {
+        /// The phase.
+        phase: String,
+        /// The phases that the schemas have.
+        known: Vec<String>,
+    },
     /// [`Engine::Libxml2`](super::Engine::Libxml2) was chosen in a build without the feature `libxml`.
     MissingEngine,
     /// A schema, a catalog or the settings have these faults.
@@ -68,6 +76,10 @@ impl fmt::Display for Error {
             Self::UnknownRule { prefix, suggestion } => {
                 write!(out, "no rule starts with {}", quoted(prefix))?;
                 suggestion.map_or(Ok(()), |code| write!(out, "; did you mean `{code}`?"))
+            }
+            Self::UnknownPhase { phase, known } => {
+                write!(out, "no Schematron schema has the phase {}", quoted(phase))?;
+                if known.is_empty() { Ok(()) } else { write!(out, ", only {}", listed(known, "and")) }
             }
             Self::MissingEngine => write!(out, "this annolint was built without libxml2"),
             Self::Broken(faults) => faults.iter().enumerate().try_for_each(|(index, fault)| {

@@ -28,6 +28,9 @@ impl Plan<'_> {
             demands.layer_names =
                 settings.all_layer_rules().next().is_some() && self.reports(unit, &UNUSED, &settings.file);
         }
+        if !self.guidelines(unit).is_empty() {
+            (demands.gathering.graphs, demands.layer_names) = (true, true);
+        }
         Listener::new(demands)
     }
 
@@ -35,7 +38,7 @@ impl Plan<'_> {
         !self.checker.options.select.is_empty() || !self.checker.options.extend_select.is_empty()
     }
 
-    fn reports(&self, unit: &Unit, rule: &'static Rule, file: &Path) -> bool {
+    pub(super) fn reports(&self, unit: &Unit, rule: &'static Rule, file: &Path) -> bool {
         selection::severity(&self.checker.options, unit.settings.as_deref(), &Finding::about(rule, file, "")).is_some()
     }
 }
@@ -125,7 +128,9 @@ impl WholeRun {
         }
         // A layer may be in what could not be read.
         let layers = self.layers.values().filter(|_| !self.is_incomplete);
-        outcomes.extend(layers.filter_map(|(unit, layers)| unused_rules(plan, &plan.units[*unit], layers)));
+        for (unit, layers) in layers.map(|(unit, layers)| (&plan.units[*unit], layers)) {
+            outcomes.extend(unused_rules(plan, unit, layers).into_iter().chain(plan.unknown_layers(unit, layers)));
+        }
         outcomes
     }
 

@@ -23,10 +23,13 @@ mod plan;
 mod reading;
 #[cfg(feature = "relaxng-model")]
 mod relaxng_model;
+mod schemas;
+mod search;
 mod selection;
 pub(crate) mod sets;
 pub(crate) mod settings;
 mod unused;
+mod written;
 
 use std::collections::{BTreeSet, HashMap};
 use std::io::Read;
@@ -48,11 +51,13 @@ pub(crate) use outcome::Outcome;
 pub use outcome::{Report, Summary};
 pub(crate) use plan::Plan;
 pub(crate) use reading::Reading;
+use schemas::{Schemas, Switches};
+pub(crate) use search::{Mistakes, Search};
 pub(crate) use selection::check_prefix;
 pub use selection::rules;
+pub(crate) use written::check_written_prefix;
 
 use crate::formats::{Run, Shallow};
-use crate::schema::Schema;
 use crate::source::{Archives, Catalog, EntryKind, Overlay, Sources, Storage, normalise};
 use crate::xml::{self, DtdUse, ReadOptions};
 
@@ -63,6 +68,8 @@ pub struct Checker {
     storage: Arc<dyn Storage>,
     catalog: Arc<Catalog>,
     shallow: Shallow,
+    /// Those that the options name. The first grammar is that of `shallow`.
+    schemas: Schemas,
     baseline: Option<Baseline>,
     jobs: usize,
     pub(crate) read_options: ReadOptions,
@@ -84,20 +91,20 @@ impl Checker {
             xml::catalog::read(&sources, path, &mut catalog).map_err(broken)?;
         }
         let catalog = Arc::new(catalog);
-        let shallow = match &options.schema {
-            SchemaChoice::Embedded => Shallow::Embedded,
-            SchemaChoice::Doctype => Shallow::Doctype,
-            SchemaChoice::WellFormed => Shallow::WellFormed,
-            SchemaChoice::File(path) => {
-                kind_of(&*storage, path)?;
-                let sources = Sources { catalog: catalog.clone(), ..sources.clone() };
-                let schema = Schema::load(&sources, path).map_err(broken)?;
-                #[cfg(feature = "libxml")]
-                if options.engine == Engine::Libxml2 {
-                    schema.try_libxml2(path).map_err(broken)?;
-                }
-                Shallow::Schema(Arc::new(schema))
-            }
+        let files = Schemas::files_of(&options);
+        files.iter().try_for_each(|path| kind_of(&*storage, path).map(drop))?;
+        let with_catalog = Sources { catalog: catalog.clone(), ..sources.clone() };
+        let mut schemas = Schemas::load(&with_catalog, &files, Switches::of(&options)).map_err(broken)?;
+        schemas.is_auto = options.schema == SchemaChoice::Auto;
+        #[cfg(feature = "libxml")]
+        for grammar in schemas.grammars.iter().filter(|_| options.engine == Engine::Libxml2) {
+            grammar.schema.try_libxml2(&grammar.path).map_err(broken)?;
+        }
+        let shallow = match (&options.schema, schemas.grammars.first()) {
+            (SchemaChoice::Doctype, _) => Shallow::Doctype,
+            (SchemaChoice::WellFormed, _) => Shallow::WellFormed,
+            (_, Some(first)) => Shallow::Schema(first.schema.clone()),
+            (_, None) => Shallow::Embedded,
         };
         let jobs = options.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
         let dtd = match shallow {
@@ -111,7 +118,7 @@ impl Checker {
             kind_of(&*storage, path)?;
         }
         let baseline = options.baseline.as_deref().map(|path| Baseline::read(&sources, path)).transpose()?;
-        Ok(Self { options: Arc::new(options), storage, catalog, shallow, baseline, jobs, read_options })
+        Ok(Self { options: Arc::new(options), storage, catalog, shallow, schemas, baseline, jobs, read_options })
     }
 
     /// Checks a file or a folder.
@@ -164,7 +171,7 @@ impl Checker {
         let delivered = given.iter().filter(|_| self.options.delivery).map(|(path, _)| unpacked.planned_path(path));
         let delivered = delivered.collect::<BTreeSet<_>>().into_iter().collect();
         let sources = Sources { storage: unpacked, catalog: self.catalog.clone(), roots, delivered };
-        let mut settings = settings::Finder::new(Sources { storage, ..sources.clone() }, &self.options.settings);
+        let mut settings = settings::Finder::new(Sources { storage, ..sources.clone() }, &self.options);
         let discover::Found { units, passed_over } = self.discovery(&sources).find(&given, &mut settings);
         if !settings.faults.is_empty() {
             return Err(Error::Broken(outcome::to_diagnostics(&sources, settings.faults)));
@@ -182,7 +189,7 @@ impl Checker {
             cache: Default::default(),
             probe: None,
         };
-        Ok(Plan {
+        let plan = Plan {
             checker: self,
             run,
             units,
@@ -190,7 +197,9 @@ impl Checker {
             unclaimed: Default::default(),
             changes: None,
             gathering: Default::default(),
-        })
+        };
+        plan.check_written_names()?;
+        Ok(plan)
     }
 }
 

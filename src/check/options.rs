@@ -12,12 +12,14 @@ pub enum SchemaChoice {
     /// The embedded schema of each document's format. Other XML is skipped.
     #[default]
     Embedded,
-    /// This `.rng`, `.xsd` or `.dtd`, for any XML.
+    /// This `.rng`, `.xsd` or `.dtd`, for any XML; or this `.sch`, which adds to the embedded schemas.
     File(PathBuf),
     /// Each document's own DTD.
     Doctype,
     /// No schema and no deep rules: any XML is only checked to be well-formed.
     WellFormed,
+    /// The schemas that each document names, with the rules that are embedded in them.
+    Auto,
 }
 
 /// What holds documents to an XSD.
@@ -52,6 +54,14 @@ pub struct Options {
     pub format: Option<Format>,
     /// The schema.
     pub schema: SchemaChoice,
+    /// Further schemas that documents must satisfy, each as in [`SchemaChoice::File`].
+    pub extra_schemas: Vec<PathBuf>,
+    /// Also runs the Schematron rules that stand in a RELAX NG schema or XSD.
+    pub embedded_rules: bool,
+    /// The phase of the Schematron rules.
+    pub phase: Option<String>,
+    /// Carries out XInclude.
+    pub xinclude: bool,
     /// The engine for XSD schemas. RELAX NG and DTDs always use the native one.
     pub engine: Engine,
     /// Stops after the schema.

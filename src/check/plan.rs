@@ -69,8 +69,11 @@ impl Plan<'_> {
 
     /// Leaves out what `changes` cannot affect. Finding nothing to check is then no error.
     pub fn restrict_to(&mut self, changes: Changes) {
-        let unaffected = self.units.extract_if(.., |unit| changes.affect(unit) == Some(false));
-        self.passed_over.extend(unaffected.flat_map(|unit| unit.pass_over(Reason::Unchanged).collect::<Vec<_>>()));
+        let mut units = std::mem::take(&mut self.units);
+        let unaffected: Vec<_> =
+            units.extract_if(.., |unit| changes.affect(unit, self.may_refer(unit)) == Some(false)).collect();
+        self.units = units;
+        self.passed_over.extend(unaffected.iter().flat_map(|unit| unit.pass_over(Reason::Unchanged)));
         self.changes = Some(changes);
     }
 
@@ -176,6 +179,8 @@ impl Plan<'_> {
         if lacks_folder {
             run.to_mut().is_deep = false;
         }
+        let further = self.prepare(unit, &mut run);
+        let takes_any_xml = !matches!(run.shallow, Shallow::Embedded) || further.takes_any_xml();
         let mut listener = self.listener(unit);
         let mut job = Job::new(&run, &unit.path, &unit.members);
         job.follow(repairs);
@@ -183,7 +188,7 @@ impl Plan<'_> {
             job.listen(listener);
         }
         // Whether other XML is skipped depends on all its faults.
-        if unit.task.format().is_some() || !matches!(run.shallow, Shallow::Embedded) {
+        if unit.task.format().is_some() || takes_any_xml {
             job.set_gate(selection::gate(self.checker.options.clone(), unit.settings.clone()));
         }
         if lacks_folder {
@@ -194,8 +199,9 @@ impl Plan<'_> {
             );
             job.report(finding.help("give the file's path with `--stdin-filename`, or check its folder"));
         }
-        let (takes_any_xml, mut root) = (!matches!(run.shallow, Shallow::Embedded), None);
+        let mut root = None;
         match &unit.task {
+            _ if further.is_included => {}
             Task::Check(format) => (format.definition().check)(&mut job),
             Task::Refuse(finding) => job.report((**finding).clone()),
             Task::Foreign => root = foreign::check(&mut job, unit, takes_any_xml),
@@ -205,15 +211,16 @@ impl Plan<'_> {
             drop((work, listener));
             return self.check_with(unit, repairs);
         }
-        let gathered = gather(listener, &mut work.findings, &work.directives, work.unless_used.is_some());
+        let mut gathered = gather(listener, &mut work.findings, &work.directives, work.unless_used.is_some());
+        self.apply_guidelines(unit, &run, &mut gathered, &mut work);
+        self.complete(further, unit, &run, &mut work);
         if work.is_foreign {
             work.findings.extend(foreign::refusal(unit));
         }
         let is_foreign = work.is_foreign || matches!(unit.task, Task::Foreign) && !takes_any_xml;
-        let is_affected = self
-            .changes
-            .as_ref()
-            .is_none_or(|changes| changes.affect(unit).unwrap_or_else(|| changes.touch(&work.uses)));
+        let is_affected = self.changes.as_ref().is_none_or(|changes| {
+            changes.affect(unit, self.may_refer(unit)).unwrap_or_else(|| changes.touch(&work.uses))
+        });
         let passed_over =
             |reason| Outcome { passed_over: unit.pass_over(reason).collect(), ..Outcome::empty(unit.path.clone()) };
         let outcome = if !is_affected {

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
 use super::settings::{self, Settings};
-use super::{Error, Options, baseline, comments, discover, foreign, plan, unused};
+use super::{Error, Options, baseline, comments, discover, foreign, plan, schemas, unused, written};
 use crate::diagnostic::wording::nearest;
 use crate::diagnostic::{Finding, Gate, Level, Rule, Severity};
 use crate::formats::FORMATS;
@@ -26,6 +26,7 @@ pub fn rules() -> &'static [&'static Rule] {
                 unused::RULES,
             ])
             .chain([discover::unopened::RULES, discover::walk::RULES])
+            .chain(schemas::RULES)
             .chain(project::rules())
             .flatten()
             .copied()
@@ -36,10 +37,11 @@ pub fn rules() -> &'static [&'static Rule] {
     &ALL
 }
 
-/// Refuses a prefix that no rule's code starts with, since a misspelt one would silently do nothing.
+/// Refuses a prefix that no rule's code starts with, since a misspelt one would silently do nothing. One for a
+/// rule that a project has written is judged later, once those are known.
 pub(crate) fn check_prefix(prefix: &str) -> Result<(), Error> {
     let codes = || rules().iter().map(|rule| rule.code());
-    if !prefix.is_empty() && codes().any(|code| code.starts_with(prefix)) {
+    if written::is_written(prefix) || !prefix.is_empty() && codes().any(|code| code.starts_with(prefix)) {
         return Ok(());
     }
     let without_area = codes().find(|code| code.split_once("::").is_some_and(|(_, name)| name == prefix));

@@ -53,9 +53,19 @@ struct Checks {
     /// Take all XML to be of this format, instead of recognising each file by its content
     #[arg(long, value_parser = format_parser())]
     format: Option<Format>,
-    /// Use this .rng, .xsd or .dtd, for any XML; `doctype` uses each document's own DTD
+    /// Use this .rng, .xsd, .dtd or .sch, for any XML; may be repeated. `auto` uses the schemas that each document
+    /// names, and `doctype` its DTD
     #[arg(long, value_name = "FILE")]
-    schema: Option<PathBuf>,
+    schema: Vec<PathBuf>,
+    /// Also run the Schematron rules that stand in a .rng or .xsd
+    #[arg(long, conflicts_with = "well_formed")]
+    embedded_rules: bool,
+    /// Run only this phase of the Schematron rules
+    #[arg(long, value_name = "NAME", conflicts_with = "well_formed")]
+    phase: Option<String>,
+    /// Carry out XInclude, and check each document with its parts in place
+    #[arg(long)]
+    xinclude: bool,
     /// What holds documents to an XSD; `libxml2` needs a build with the Cargo feature `libxml`
     #[arg(long, value_parser = ["native", "libxml2"], default_value = "native", conflicts_with = "well_formed")]
     engine: String,
@@ -100,15 +110,25 @@ pub(super) fn format_parser() -> impl TypedValueParser<Value = Format> {
 
 impl Checks {
     fn options(&self, gate: &Gate) -> Options {
-        let schema = match &self.schema {
-            _ if self.well_formed => SchemaChoice::WellFormed,
-            Some(path) if path == Path::new("doctype") => SchemaChoice::Doctype,
-            Some(path) => SchemaChoice::File(path.clone()),
-            None => SchemaChoice::Embedded,
+        let is_given = |word: &str| self.schema.iter().any(|path| path == Path::new(word));
+        let mut files =
+            self.schema.iter().filter(|path| ["auto", "doctype"].iter().all(|word| *path != Path::new(word))).cloned();
+        let schema = if self.well_formed {
+            SchemaChoice::WellFormed
+        } else if is_given("auto") {
+            SchemaChoice::Auto
+        } else if is_given("doctype") {
+            SchemaChoice::Doctype
+        } else {
+            files.next().map_or(SchemaChoice::Embedded, SchemaChoice::File)
         };
         Options {
             format: self.format,
             schema,
+            extra_schemas: files.collect(),
+            embedded_rules: self.embedded_rules,
+            phase: self.phase.clone(),
+            xinclude: self.xinclude,
             engine: if self.engine == "libxml2" { Engine::Libxml2 } else { Engine::Native },
             shallow: self.shallow,
             strict: self.strict,

@@ -14,7 +14,7 @@ use crate::diagnostic::wording::counted;
 use crate::formats::Format;
 use crate::project::{Gathered, Gathering};
 use crate::report::{inert, inert_path, style_of};
-use crate::source::Storage;
+use crate::source::{Sources, Storage};
 
 /// The most incomplete documents that are named.
 const MOST_NAMED: usize = 10;
@@ -43,7 +43,17 @@ impl Corpus {
         &self,
         gathering: Gathering,
         shows_progress: bool,
-        take: impl FnMut(Gathered) -> ControlFlow<()>,
+        mut take: impl FnMut(Gathered) -> ControlFlow<()>,
+    ) -> Result<Reading, Failure> {
+        self.read_with_sources(gathering, shows_progress, |gathered, _| take(gathered))
+    }
+
+    /// [`read`](Self::read), for those who look at the files again.
+    pub fn read_with_sources(
+        &self,
+        gathering: Gathering,
+        shows_progress: bool,
+        take: impl FnMut(Gathered, &Sources) -> ControlFlow<()>,
     ) -> Result<Reading, Failure> {
         let settings = match &self.config {
             Some(path) => SettingsChoice::File(path.clone()),
@@ -61,15 +71,16 @@ pub(super) fn read(
     (storage, paths): (Arc<dyn Storage>, Vec<PathBuf>),
     gathering: Gathering,
     shows_progress: bool,
-    mut take: impl FnMut(Gathered) -> ControlFlow<()>,
+    mut take: impl FnMut(Gathered, &Sources) -> ControlFlow<()>,
 ) -> Result<Reading, Failure> {
     let checker = Checker::for_reading(options)?;
     let progress = Progress::start(!shows_progress);
     let plan = checker.plan(storage, &paths)?;
     progress.expect(&plan);
+    let sources = plan.sources().clone();
     Ok(plan.read(gathering, |outcome| {
         progress.advance(&outcome);
-        take(outcome.gathered)
+        take(outcome.gathered, &sources)
     }))
 }
 

@@ -1,7 +1,7 @@
 //! `annolint explain`.
 
+use super::rules::Project;
 use super::{Failure, Status, Terminal};
-use crate::check::{check_prefix, rules};
 use crate::diagnostic::Rule;
 use crate::diagnostic::wording::{listed, nearest, quoted};
 use crate::report::manual;
@@ -10,20 +10,25 @@ use crate::report::manual;
 pub(super) struct Arguments {
     /// The rule's code, such as `folia::unknown-class`
     code: String,
+    #[command(flatten)]
+    project: Project,
 }
 
 pub(super) fn run(arguments: &Arguments, terminal: Terminal) -> Result<Status, Failure> {
     let written = &*arguments.code;
-    let rule = rules().iter().find(|rule| rule.code() == written).ok_or_else(|| unknown(written))?;
+    let rules = arguments.project.rules(written)?;
+    let rule = rules.iter().find(|rule| rule.code() == written).ok_or_else(|| unknown(written, &rules))?;
     terminal.print(|look, out| manual::write_explanation(rule, look, out))?;
     Ok(Status::Passed)
 }
 
-fn unknown(written: &str) -> Failure {
+fn unknown(written: &str, rules: &[&'static Rule]) -> Failure {
     let failure = Failure::new(format!("there is no rule {}", quoted(written)));
-    let codes = || rules().iter().copied().map(Rule::code);
+    let codes = || rules.iter().copied().map(Rule::code);
     let meant: Vec<_> = match nearest(written, codes()) {
-        _ if check_prefix(written).is_ok() => codes().filter(|code| code.starts_with(written)).collect(),
+        _ if !written.is_empty() && codes().any(|code| code.starts_with(written)) => {
+            codes().filter(|code| code.starts_with(written)).collect()
+        }
         Some(code) => vec![code],
         // The area may be missing or wrong.
         None => {

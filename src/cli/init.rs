@@ -78,7 +78,7 @@ pub(super) fn run(arguments: &Arguments, terminal: Terminal) -> Result<Status, F
 fn infer(folder: &Path, settings: SettingsChoice, terminal: Terminal) -> Result<Inferred, Failure> {
     let (options, gathering) = (Options { settings, ..Options::default() }, Gathering { graphs: true, profile: true });
     let mut inference = Inference::default();
-    let reading = read(options, (Arc::new(Disk), vec![folder.to_owned()]), gathering, true, |gathered| {
+    let reading = read(options, (Arc::new(Disk), vec![folder.to_owned()]), gathering, true, |gathered, _| {
         gathered.graphs.iter().for_each(|graph| inference.add_graph(graph));
         gathered.profiles.into_iter().for_each(|profile| inference.add_profile(profile));
         ControlFlow::Continue(())

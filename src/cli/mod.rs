@@ -5,6 +5,7 @@ mod completions;
 mod corpus;
 mod explain;
 mod failure;
+mod find;
 mod init;
 mod interrupt;
 mod man;
@@ -47,6 +48,8 @@ enum Command {
     Profile(profile::Arguments),
     /// Print the annotation of documents as plain XML, the same for all formats
     View(view::Arguments),
+    /// Show where an XPath expression matches, to try out a guideline
+    Find(find::Arguments),
     /// Write an annolint.toml for a project
     Init(init::Arguments),
     /// List the rules
@@ -91,6 +94,7 @@ fn run(command: Command, terminal: Terminal) -> Result<Status, Failure> {
         Command::Check(arguments) => check::run(&arguments, terminal),
         Command::Profile(arguments) => profile::run(&arguments, terminal),
         Command::View(arguments) => view::run(&arguments, terminal),
+        Command::Find(arguments) => find::run(&arguments, terminal),
         Command::Init(arguments) => init::run(&arguments, terminal),
         Command::Rules(arguments) => rules::run(&arguments, terminal),
         Command::Explain(arguments) => explain::run(&arguments, terminal),

@@ -66,12 +66,12 @@ impl<'g> View<'g> {
 
     /// A node as a message shows it. A span or a link has no text of its own, so it is shown by its words, and an
     /// interval by its label.
-    pub(super) fn describe(&self, node: Node<'_>) -> String {
+    pub fn describe(&self, node: Node<'_>) -> String {
         let mut parts = Vec::new();
         match node.name() {
             _ if node.is_property() => {}
             "span" | "link" => self.related(Relation::Words, node, None, |word| parts.push(word.value())),
-            "interval" => parts.extend(node.properties().filter(|node| node.name() == "label").map(Node::value)),
+            "interval" => parts.extend(node.attribute("label").map(Node::value)),
             _ => {}
         }
         if parts.is_empty() { node.value().to_owned() } else { parts.join(" ") }

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::tree::{Expanded, Kind, NO_FILE, Name, Record, Tree};
+use super::tree::{Expanded, Kind, NO_FILE, Name, Node, Record, Tree};
 use crate::annotation::Place;
 use crate::xml::XML_NAMESPACE;
 
@@ -97,6 +97,31 @@ impl Builder {
     pub fn finish(mut self) -> Option<Tree> {
         self.end();
         (!self.is_too_large).then_some(self.tree)
+    }
+
+    /// A tree that holds a copy of the elements and texts in `parent`, and is written nowhere.
+    pub fn copy_of_content(parent: Node<'_>) -> Option<Tree> {
+        let (mut builder, mut open) = (Self::new(parent.tree().path().clone()), vec![parent.end()]);
+        for node in (parent.index + 1..parent.end()).map(|index| parent.tree().node(index)) {
+            while open.pop_if(|end| *end <= node.index).is_some() {
+                builder.end();
+            }
+            match node.kind() {
+                Kind::Element => {
+                    let name = builder.name(node.namespace(), node.name());
+                    builder.start(name, None);
+                    open.push(node.end());
+                }
+                Kind::Attribute if open.len() > 1 => {
+                    let name = builder.name(node.namespace(), node.name());
+                    builder.attribute(name, node.value(), node.name() == "xml:id", None);
+                }
+                Kind::Text if !node.value().trim_ascii().is_empty() => builder.text(node.value(), None),
+                _ => {}
+            }
+        }
+        open[1..].iter().for_each(|_| builder.end());
+        builder.finish()
     }
 
     #[inline]

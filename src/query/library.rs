@@ -134,7 +134,7 @@ impl DomNavigator for Cursor<'_> {
     }
 
     fn move_to_first_attribute(&mut self) -> bool {
-        self.go(self.node.properties().find(|node| node.kind() == Kind::Attribute))
+        self.go(self.node.attributes().next())
     }
 
     fn move_to_next_attribute(&mut self) -> bool {

@@ -3,8 +3,6 @@
 //! A [`Tree`] holds an XML file as it is written, or the [`View`] of a document's annotation. A [`Scope`] compiles an
 //! expression once a run, and an [`Evaluator`] evaluates it on one document. No other module names the XPath crate.
 
-#![allow(dead_code, unused_imports)]
-
 mod annotated;
 mod builder;
 mod compile;

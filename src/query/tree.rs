@@ -163,6 +163,33 @@ impl<'t> Node<'t> {
         &self.tree.names[self.record().name as usize].written
     }
 
+    pub fn local(self) -> &'t str {
+        &self.expanded().local
+    }
+
+    pub fn namespace(self) -> &'t str {
+        &self.expanded().namespace
+    }
+
+    /// An attribute by its name as it is written.
+    pub fn attribute(self, name: &str) -> Option<Self> {
+        self.attributes().find(|attribute| attribute.name() == name)
+    }
+
+    pub fn attributes(self) -> impl Iterator<Item = Self> {
+        self.properties().filter(|node| node.kind() == Kind::Attribute)
+    }
+
+    /// Its children that are elements.
+    pub fn elements(self) -> impl Iterator<Item = Self> {
+        self.children().filter(|child| child.kind() == Kind::Element)
+    }
+
+    /// Itself, if it is an element, and all elements in it.
+    pub fn all_elements(self) -> impl Iterator<Item = Self> {
+        (self.index..self.end()).map(move |index| self.tree.node(index)).filter(|node| node.kind() == Kind::Element)
+    }
+
     #[inline]
     pub(super) fn expanded(self) -> &'t Expanded {
         &self.tree.names[self.record().name as usize].expanded
@@ -223,7 +250,7 @@ impl<'t> Node<'t> {
     }
 
     /// The declarations that are in force at an element, in document order.
-    pub(super) fn namespaces(self) -> Vec<Self> {
+    pub fn namespaces(self) -> Vec<Self> {
         let holders = self.ancestors_or_self().take_while(|_| self.kind() == Kind::Element);
         let mut all: Vec<_> =
             holders.flat_map(Self::properties).filter(|node| node.kind() == Kind::Namespace).collect();
@@ -237,7 +264,7 @@ impl<'t> Node<'t> {
     /// Where it is written: the name of an element, and the value of any other node. A node that is written nowhere
     /// has the place of its parent, and the root that of its element.
     pub fn place(self) -> Option<Place<'t>> {
-        let own = self.children().take_while(|_| self.index == 0).find(|child| child.kind() == Kind::Element);
+        let own = if self.index == 0 { self.elements().next() } else { None };
         own.unwrap_or(self).ancestors_or_self().find_map(|node| {
             let Record { file, span: (start, end), .. } = *node.record();
             Some(Place { file: self.tree.files.get(usize::from(file))?, span: Span::new(start.into(), end.into()) })

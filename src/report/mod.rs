@@ -13,6 +13,7 @@ pub(crate) mod jsonl;
 mod junit;
 pub(crate) mod manual;
 mod markdown;
+pub(crate) mod matches;
 mod occasion;
 mod overview;
 pub(crate) mod profile;

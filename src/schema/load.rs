@@ -8,7 +8,7 @@ use super::{Schema, dtd, rng, xsd};
 use crate::diagnostic::{Finding, rules};
 use crate::source::Sources;
 use crate::xml::dtd::NO_DOCTYPE;
-use crate::xml::{Document, Tree};
+use crate::xml::{Document, ReadOptions, Tree};
 
 rules! {
     /// A schema breaks the rules of its own language, or passes a limit.
@@ -40,21 +40,34 @@ impl Schema {
 
     /// Compiles the `.rng`, `.xsd` or `.dtd` at `path`. Each finding names its file.
     pub fn load(sources: &Sources, path: &Path) -> Result<Self, Vec<Finding>> {
+        Self::load_together(sources, &[path])
+    }
+
+    /// [`load`](Self::load) for one file, or for several XSDs of different namespaces.
+    pub fn load_together(sources: &Sources, paths: &[&Path]) -> Result<Self, Vec<Finding>> {
+        let path = paths[0];
         match language_of(sources, path).map_err(|help| vec![unknown_language(path, help)])? {
             Language::RelaxNg => {
                 let mut assertions = Assertions::default();
                 let grammar = rng::compile(sources, path, &mut assertions)?;
                 Ok(Self { assertions, ..Self::new(grammar) })
             }
-            Language::Xsd => xsd::compile(sources, path).map(|((grammar, constraints), assertions)| Self {
+            Language::Xsd => xsd::compile(sources, paths).map(|((grammar, constraints), assertions)| Self {
                 assertions,
                 #[cfg(feature = "libxml")]
-                xsd: Some(super::Origin::new(sources, path)),
+                xsd: (paths.len() == 1).then(|| super::Origin::new(sources, path)),
                 ..Self::new(grammar).with_constraints(constraints)
             }),
             Language::Dtd => dtd::compile(sources, path).map(Self::new),
         }
     }
+}
+
+/// The target namespace of the file at `path`, if it is an XSD.
+pub(crate) fn xsd_namespace(sources: &Sources, path: &Path) -> Option<String> {
+    let document = Document::open(sources, path.into(), ReadOptions::default().for_a_glance()).ok()?;
+    let root = Some(document.root()).filter(|root| root.qname().is(xsd::XSD_NAMESPACE, "schema"))?;
+    Some(root.attribute("", "targetNamespace").map_or("", |namespace| namespace.as_str().trim_ascii()).to_owned())
 }
 
 /// The language of a schema, by its extension or else by its root element. The error is a piece of advice.
@@ -67,7 +80,7 @@ fn language_of(sources: &Sources, path: &Path) -> Result<Language, &'static str>
         _ => match Tree::read(sources, path).as_ref().map(|tree| tree.root().qname().namespace()) {
             Ok(rng::NAMESPACE) => Ok(Language::RelaxNg),
             Ok(xsd::XSD_NAMESPACE) => Ok(Language::Xsd),
-            _ => Err("name a RELAX NG schema (`.rng`), an XSD (`.xsd`) or a DTD (`.dtd`)"),
+            _ => Err("name a RELAX NG schema (`.rng`), an XSD (`.xsd`), a DTD (`.dtd`) or Schematron (`.sch`)"),
         },
     }
 }

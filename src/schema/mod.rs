@@ -25,6 +25,7 @@ pub(crate) use embedded::Embedded;
 use grammar::Grammar;
 #[cfg(feature = "libxml")]
 pub(crate) use libxml2::Origin;
+pub(crate) use load::xsd_namespace;
 pub(crate) use matcher::Matcher;
 pub(crate) use matcher::expected::Allowed;
 #[allow(unused_imports)]
@@ -35,6 +36,7 @@ pub(crate) use matcher::{
     placement::{MISPLACED_ELEMENT, UNKNOWN_ELEMENT},
 };
 use schematron::Assertions;
+pub(crate) use schematron::EMBEDDED_RULES;
 use watcher::Constraints;
 
 use crate::diagnostic::Rule;

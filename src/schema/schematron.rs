@@ -14,7 +14,7 @@ rules! {
     /// Schemas such as TEI's keep what a grammar cannot say in `<sch:assert>` and `<sch:report>` elements, for example
     /// that `when` and `from` exclude each other. A document that fits the grammar may still break them.
     ///
-    /// Run them with a Schematron processor.
+    /// `--embedded-rules` runs them, and so does `embedded-rules = true` under `[schemas]` in the settings.
     EMBEDDED_RULES = "schema::embedded-rules", Unchecked;
 }
 
@@ -42,6 +42,10 @@ impl Assertions {
 }
 
 impl Schema {
+    pub fn has_rules(&self) -> bool {
+        self.assertions.count > 0
+    }
+
     /// The warning for a document that is held to this schema without its Schematron rules, if it has any.
     pub fn unrun_rules(&self, document: &Document) -> Option<Finding> {
         let ((file, span), rules) = (self.assertions.first.as_ref()?, self.assertions.count);
@@ -51,7 +55,7 @@ impl Schema {
         );
         let finding = Finding::new(&EMBEDDED_RULES, document.root().name_span(), message)
             .related_in(file, *span, "the first of them")
-            .help("run them with a Schematron processor")
+            .help("run them with `--embedded-rules`")
             .cause(Cause::in_corpus(EMBEDDED_RULES.code()));
         Some(finding.in_file(document.path()))
     }

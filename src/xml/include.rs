@@ -9,15 +9,14 @@ rules! {
     /// `<xi:include href="chapter1.xml"/>` stands for the content of another file. The schema saw only the element
     /// itself, and nothing shows whether that file exists or fits at this place.
     ///
-    /// Put the parts together first, as `xmllint --xinclude` does, and check the result.
+    /// `--xinclude` carries it out, unless it names a file on the network that no catalog maps.
     UNREAD_INCLUDE = "xml::unread-include", Unchecked;
 }
 
-pub(super) const NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
+pub(crate) const NAMESPACE: &str = "http://www.w3.org/2001/XInclude";
 
 /// What to do about an include that was not carried out.
-pub(crate) const INCLUDE_ADVICE: &str =
-    "put the parts together first, as `xmllint --xinclude` does, and check the result";
+pub(crate) const INCLUDE_ADVICE: &str = "add `--xinclude`, to check the document with its parts in place";
 
 impl QName {
     pub fn is_include(&self) -> bool {

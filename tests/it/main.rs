@@ -7,6 +7,7 @@ mod fetching;
 mod folia;
 mod gate;
 mod generated;
+mod guidelines;
 mod human_output;
 mod inert_text;
 mod layers;

@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::read::read;
 use super::{FILE_NAME, Settings};
-use crate::check::SettingsChoice;
+use crate::check::schemas::Switches;
+use crate::check::{Options, SettingsChoice};
 use crate::diagnostic::Finding;
 use crate::source::{EntryKind, Sources, normalise, relative};
 
@@ -14,6 +15,7 @@ pub(crate) struct Finder {
     /// They do not look into archives: a delivery has no say in how it is judged.
     sources: Sources,
     current: PathBuf,
+    switches: Switches,
     /// The settings of every folder, if the user has chosen.
     fixed: Option<Option<Arc<Settings>>>,
     by_folder: HashMap<PathBuf, Option<Arc<Settings>>>,
@@ -22,15 +24,16 @@ pub(crate) struct Finder {
 }
 
 impl Finder {
-    pub fn new(sources: Sources, choice: &SettingsChoice) -> Self {
+    pub fn new(sources: Sources, options: &Options) -> Self {
         let mut finder = Self {
             current: sources.storage.current_folder(),
             sources,
+            switches: Switches::of(options),
             fixed: None,
             by_folder: HashMap::new(),
             faults: Vec::new(),
         };
-        finder.fixed = match choice {
+        finder.fixed = match &options.settings {
             SettingsChoice::Nearest => None,
             SettingsChoice::File(path) => Some(finder.load(path, true)),
             SettingsChoice::None => Some(None),
@@ -69,7 +72,7 @@ impl Finder {
 
     fn load(&mut self, file: &Path, may_point_anywhere: bool) -> Option<Arc<Settings>> {
         let roots = self.sources.roots.clone().filter(|_| !may_point_anywhere);
-        read(&Sources { roots, ..self.sources.clone() }, file)
+        read(&Sources { roots, ..self.sources.clone() }, file, &self.switches)
             .map_err(|faults| self.faults.extend(faults))
             .ok()
             .map(Arc::new)

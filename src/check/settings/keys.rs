@@ -35,6 +35,8 @@ const TOP: &[KeyInfo] = &[
     key("exclude", ANY, "Leave out these files and folders."),
     key("strict", SWITCH, "Make every warning an error."),
     key("catalogs", ANY, "OASIS XML catalogs, which map addresses to local files."),
+    key("guideline", Takes::Tables, "A rule of your own: a condition on words, spans, links or intervals."),
+    key("guidelines", ANY, "Files that hold further guidelines."),
     key("override", Takes::Tables, "Other settings for some paths."),
 ];
 
@@ -59,6 +61,25 @@ const LAYER: &[KeyInfo] = &[
     key("formats", ANY, "The formats that this table is for; by default all."),
 ];
 
+const GUIDELINE: &[KeyInfo] = &[
+    key("name", ANY, "Letters, digits and hyphens. The code of the rule is `guideline::` and this name."),
+    key("for", ANY, "What the rule is about, in XPath over the view: `word[@pos = 'DET']`."),
+    key("must", ANY, "What must hold of each of those, in XPath."),
+    key("message", ANY, "What to say if it does not. `{.}` and `{@pos}` show values."),
+    key("at", ANY, "The characters to point at, such as `@pos`."),
+    key("help", ANY, "What to do about it."),
+    key("severity", Takes::Value(&["\"error\"", "\"warning\"", "\"off\""]), "By default it is an error."),
+    key("paths", ANY, "The files and folders that it is for; by default all."),
+    key("formats", ANY, "The formats that it is for; by default all."),
+];
+
+const SCHEMAS: &[KeyInfo] = &[
+    key("other", ANY, "Schemas for XML of no known format; `auto` takes those that each document names."),
+    key("embedded-rules", SWITCH, "Also run the Schematron rules that stand in these schemas."),
+    key("phase", ANY, "The phase of the Schematron rules."),
+    key("xinclude", SWITCH, "Carry out XInclude in the documents that these schemas are for."),
+];
+
 const DOCUMENTS: &[KeyInfo] = &[
     key("required-metadata", ANY, "The metadata that every document must have."),
     key("unique-ids", SWITCH, "No two documents may have the same id."),
@@ -77,9 +98,12 @@ pub(crate) fn keys(path: &[&str]) -> Vec<KeyInfo> {
         ["override", rest @ ..] => keys(rest),
         ["layer", _, ..] => LAYER.to_vec(),
         ["documents"] => DOCUMENTS.to_vec(),
+        ["guideline"] => GUIDELINE.to_vec(),
         ["schemas"] => {
-            let known = FORMATS.iter().map(|format| key(format.name, ANY, "Your schema for this format."));
-            known.chain([key("other", ANY, "A schema for XML of no known format.")]).collect()
+            let known = FORMATS
+                .iter()
+                .map(|format| key(format.name, ANY, "Your schema for this format, or a list of schemas."));
+            known.chain(SCHEMAS.iter().copied()).collect()
         }
         [name] => {
             let own = formats().filter(|format| format.name == *name).flat_map(|format| format.settings);

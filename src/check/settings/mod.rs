@@ -2,9 +2,11 @@
 
 mod finder;
 mod globs;
+mod guidelines;
 pub(crate) mod keys;
 mod layers;
 mod read;
+mod schemas;
 mod values;
 
 use std::collections::HashSet;
@@ -16,9 +18,11 @@ use globs::Globs;
 use layers::{DocumentKeys, LayerKey};
 pub(super) use values::RULES;
 
+use super::schemas::Schemas;
 use crate::diagnostic::Severity;
 use crate::formats::{Format, FormatSettings};
 use crate::project::LayerRule;
+use crate::project::guidelines::Guideline;
 use crate::schema::Schema;
 use crate::source::{Catalog, normalise};
 
@@ -41,6 +45,7 @@ pub(crate) struct Settings {
     pub formats: Arc<FormatSettings>,
     /// The top level, and then each override.
     scopes: Vec<Scope>,
+    guidelines: Vec<guidelines::Entry>,
     /// The file itself, and the catalogs, schemas and lists that it names.
     pub uses: Vec<PathBuf>,
 }
@@ -53,7 +58,7 @@ struct Scope {
     /// By the start of a code. `None` is off.
     rules: Vec<(String, Option<Severity>)>,
     /// By format. `None` is other XML.
-    schemas: Vec<(Option<Format>, Arc<Schema>)>,
+    schemas: Vec<(Option<Format>, Schemas)>,
     layers: Vec<LayerKey>,
     documents: DocumentKeys,
 }
@@ -110,11 +115,30 @@ impl Settings {
         self.scopes(path).find_map(|scope| scope.documents.unique_ids).unwrap_or(false)
     }
 
-    /// The project's own schema for a format, or for other XML, at `path`.
+    /// The guidelines for a document.
+    pub fn guidelines(&self, path: &Path, format: Format) -> impl Iterator<Item = &Arc<Guideline>> {
+        let applies = move |entry: &&guidelines::Entry| {
+            entry.formats.as_ref().is_none_or(|formats| formats.contains(&format))
+                && entry.paths.as_ref().is_none_or(|globs| globs.covers(&self.within(path)))
+        };
+        self.guidelines.iter().filter(applies).map(|entry| &entry.guideline)
+    }
+
+    pub fn all_guidelines(&self) -> impl Iterator<Item = &Guideline> {
+        self.guidelines.iter().map(|entry| &*entry.guideline)
+    }
+
+    /// The project's own schemas for a format, or for other XML, at `path`.
+    pub fn schemas(&self, path: &Path, format: Option<Format>) -> Option<&Schemas> {
+        self.scopes(path).flat_map(|scope| &scope.schemas).find(|(own, _)| *own == format).map(|(_, schemas)| schemas)
+    }
+
+    pub fn all_schemas(&self) -> impl Iterator<Item = &Schemas> {
+        self.scopes.iter().flat_map(|scope| &scope.schemas).map(|(_, schemas)| schemas)
+    }
+
+    /// The first grammar among [`schemas`](Self::schemas).
     pub fn schema(&self, path: &Path, format: Option<Format>) -> Option<Arc<Schema>> {
-        self.scopes(path)
-            .flat_map(|scope| &scope.schemas)
-            .find(|(own, _)| *own == format)
-            .map(|(_, schema)| schema.clone())
+        Some(self.schemas(path, format)?.grammars.first()?.schema.clone())
     }
 }

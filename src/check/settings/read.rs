@@ -13,12 +13,12 @@ use super::values::{
     table,
 };
 use super::{Scope, Settings};
+use crate::check::schemas::Switches;
 use crate::check::selection::check_prefix;
 use crate::diagnostic::wording::quoted;
 use crate::diagnostic::{Finding, Findings, Severity, Span};
 use crate::formats::settings::{Setting, Shape};
 use crate::formats::{FORMATS, FormatSettings, Tagset};
-use crate::schema::Schema;
 use crate::source::{Catalog, Sources, normalise};
 use crate::xml::faults::unreadable;
 use crate::xml::{self, IdTable};
@@ -26,22 +26,16 @@ use crate::xml::{self, IdTable};
 /// The newest version of the file's format. A file that names none has version 1.
 const VERSION: &str = "1";
 
-/// `sources` limits what the settings may name.
-pub(super) fn read(sources: &Sources, file: &Path) -> Result<Settings, Vec<Finding>> {
+/// `sources` limits what the settings may name. `switches` are those of the options.
+pub(super) fn read(sources: &Sources, file: &Path, switches: &Switches) -> Result<Settings, Vec<Finding>> {
     let text = sources.read_text(file).map_err(|error| vec![unreadable(file, &error)])?;
-    let mut reader = Reader { sources: sources.clone(), out: Findings::new(file.into()), uses: vec![file.to_owned()] };
-    let settings = match DeTable::parse(&text) {
-        Ok(top) => Some(reader.settings(top.get_ref())),
-        Err(error) => {
-            let range = error.span().unwrap_or_default();
-            let finding = fault(
-                Span::new(range.start as u64, range.end as u64),
-                format!("this is not TOML: {}", error.message()),
-            );
-            reader.out.add(finding.help("write `key = value`, with text and rule codes in straight quotes"));
-            None
-        }
+    let mut reader = Reader {
+        sources: sources.clone(),
+        out: Findings::new(file.into()),
+        uses: vec![file.to_owned()],
+        switches: switches.clone(),
     };
+    let settings = reader.parse(&text).map(|top| reader.settings(&top));
     let faults = reader.out.into_vec();
     settings.filter(|_| faults.is_empty()).ok_or(faults)
 }
@@ -49,10 +43,21 @@ pub(super) fn read(sources: &Sources, file: &Path) -> Result<Settings, Vec<Findi
 pub(super) struct Reader {
     pub sources: Sources,
     pub out: Findings,
-    uses: Vec<PathBuf>,
+    pub uses: Vec<PathBuf>,
+    pub switches: Switches,
 }
 
 impl Reader {
+    pub fn parse<'i>(&mut self, text: &'i str) -> Option<DeTable<'i>> {
+        let refuse = |error: toml::de::Error| {
+            let range = error.span().unwrap_or_default();
+            let span = Span::new(range.start as u64, range.end as u64);
+            let finding = fault(span, format!("this is not TOML: {}", error.message()));
+            self.out.add(finding.help("write `key = value`, with text and rule codes in straight quotes"));
+        };
+        DeTable::parse(text).map(toml::Spanned::into_inner).map_err(refuse).ok()
+    }
+
     fn settings(&mut self, top: &DeTable<'_>) -> Settings {
         let newer = top
             .get("version")
@@ -84,6 +89,7 @@ impl Reader {
             catalog: self.sources.catalog.clone(),
             formats: Arc::new(self.formats(top)),
             scopes,
+            guidelines: self.guidelines(top),
             uses: std::mem::take(&mut self.uses),
         }
     }
@@ -114,7 +120,7 @@ impl Reader {
         Some(path)
     }
 
-    fn take_faults<T>(&mut self, result: Result<T, Vec<Finding>>) -> Option<T> {
+    pub fn take_faults<T>(&mut self, result: Result<T, Vec<Finding>>) -> Option<T> {
         result.map_err(|faults| faults.into_iter().for_each(|fault| self.out.add(fault))).ok()
     }
 
@@ -165,15 +171,7 @@ impl Reader {
             let levels = [("error", Some(Severity::Error)), ("warning", Some(Severity::Warning)), ("off", None)];
             scope.rules.extend(choice(level, levels, &mut self.out).map(|level| (prefix.get_ref().to_string(), level)));
         }
-        let kinds: [_; FORMATS.len() + 1] = std::array::from_fn(|index| FORMATS.get(index).map(|format| format.format));
-        let named = self.section(schemas, kinds.map(|format| format.map_or("other", |format| format.as_str())));
-        for (format, value) in kinds.into_iter().zip(named) {
-            let path =
-                value.and_then(|value| string(value, &mut self.out).and_then(|name| self.file(name, span_of(value))));
-            let schema = path.and_then(|path| self.take_faults(Schema::load(&self.sources, &path)));
-            scope.schemas.extend(schema.map(|schema| (format, Arc::new(schema))));
-        }
-        scope
+        Scope { schemas: self.schemas(schemas), ..scope }
     }
 
     fn formats(&mut self, top: Option<&DeTable<'_>>) -> FormatSettings {

@@ -7,6 +7,7 @@ mod names;
 mod print;
 
 use names::AttributeNames;
+pub(crate) use names::attribute_name;
 pub(crate) use print::Printer;
 
 use crate::annotation::{Graph, Groups, Kind, Node, Place, Placed};

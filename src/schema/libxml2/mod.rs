@@ -141,10 +141,7 @@ impl Files {
         let location = Some(attribute.as_str().trim_ascii());
         let target = match xsd::locate(&file.sources, &file.path, location, namespace)? {
             Ok(path) => Origin::new(&file.sources, &path),
-            Err(_) if namespace == Some(XML_NAMESPACE) => {
-                let (sources, path) = xsd::xml_attributes();
-                Origin::new(&sources, path)
-            }
+            Err(_) if let Some((sources, path)) = namespace.and_then(xsd::built_in) => Origin::new(&sources, path),
             Err(_) => return None,
         };
         let real = real_path(&target);

@@ -14,6 +14,8 @@ use crate::schema::load::BROKEN_SCHEMA;
 use crate::source::{Overlay, Sources, Unresolved};
 use crate::xml::{Element, Tree, XML_NAMESPACE};
 
+const XLINK_NAMESPACE: &str = "http://www.w3.org/1999/xlink";
+
 /// The longest chain of files that include or import each other.
 const INCLUDE_LIMIT: usize = 64;
 
@@ -53,16 +55,19 @@ pub(super) enum SecondImport {
     Skip,
 }
 
-/// The file at `path` and all that it leads to, each after the first file that names it.
+/// The files at `paths` and all that they lead to, each after the first file that names it.
 pub(super) fn gather(
     sources: &Sources,
-    path: &Path,
+    paths: &[&Path],
     second_import: SecondImport,
 ) -> Result<Vec<Document>, Vec<Finding>> {
     let mut gathering = Gathering {
         sources,
         documents: Vec::new(),
-        pending: [Request { path: path.into(), depth: 0, wanted: None, included: false }].into(),
+        pending: paths
+            .iter()
+            .map(|&path| Request { path: path.into(), depth: 0, wanted: None, included: false })
+            .collect(),
         seen: HashSet::new(),
         faults: Vec::new(),
         lost_imports: Vec::new(),
@@ -78,11 +83,14 @@ pub(super) fn gather(
         }
     }
     let Gathering { mut documents, mut faults, lost_imports, uses_xml_namespace, .. } = gathering;
-    if uses_xml_namespace && documents.iter().all(|document| document.namespace != XML_NAMESPACE) {
-        let (sources, path) = xml_attributes();
-        let tree = Tree::read(&sources, path)?;
-        let model = model::read(&tree)?;
-        documents.push(Document { tree, model, namespace: XML_NAMESPACE.to_owned() });
+    let imports_xlink = lost_imports.iter().any(|(namespace, _)| namespace == XLINK_NAMESPACE);
+    for (namespace, is_used) in [(XML_NAMESPACE, uses_xml_namespace), (XLINK_NAMESPACE, imports_xlink)] {
+        let is_lacking = is_used && documents.iter().all(|document| document.namespace != namespace);
+        if let Some((sources, path)) = built_in(namespace).filter(|_| is_lacking) {
+            let tree = Tree::read(&sources, path)?;
+            let model = model::read(&tree)?;
+            documents.push(Document { tree, model, namespace: namespace.to_owned() });
+        }
     }
     let mut found: HashSet<_> = documents.iter().map(|document| document.namespace.as_str()).collect();
     found.insert(XSD_NAMESPACE);
@@ -161,6 +169,9 @@ impl Gathering<'_> {
                 });
                 if included { self.faults.push(fault) } else { self.lost_imports.push((wanted.to_owned(), fault)) }
             }
+            None if wanted == XLINK_NAMESPACE => {
+                self.lost_imports.push((wanted.to_owned(), fault(&BROKEN_SCHEMA, String::new())));
+            }
             None => {}
         }
     }
@@ -178,11 +189,16 @@ pub(in crate::schema) fn locate(
     by_location.clone().filter(Result::is_ok).or_else(|| Some(sources.resolve(from, mapped?))).or(by_location)
 }
 
-/// The built-in schema for `xml:lang` and its kin.
-pub(in crate::schema) fn xml_attributes() -> (Sources, &'static Path) {
-    let (mut storage, path) = (Overlay::default(), Path::new("built-in/xml.xsd"));
-    storage.insert(path, include_bytes!("xml.xsd").as_slice());
-    (Sources::new(storage), path)
+/// The built-in schema of a namespace. There is one for `xml:lang` and its kin, and one for XLink.
+pub(in crate::schema) fn built_in(namespace: &str) -> Option<(Sources, &'static Path)> {
+    let (path, text) = match namespace {
+        XML_NAMESPACE => (Path::new("built-in/xml.xsd"), include_str!("xml.xsd")),
+        XLINK_NAMESPACE => (Path::new("built-in/xlink.xsd"), include_str!("xlink.xsd")),
+        _ => return None,
+    };
+    let mut storage = Overlay::default();
+    storage.insert(path, text.as_bytes());
+    Some((Sources::new(storage), path))
 }
 
 fn value<'t>(element: Element<'t>, attribute: &str) -> Option<&'t str> {

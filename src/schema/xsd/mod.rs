@@ -25,7 +25,7 @@ mod wildcards;
 use std::path::Path;
 
 #[cfg(feature = "libxml")]
-pub(super) use documents::{locate, xml_attributes};
+pub(super) use documents::{built_in, locate};
 
 use documents::SecondImport;
 
@@ -54,10 +54,10 @@ const STACK_SIZE: usize = 64 << 20;
 
 type Compiled = (Grammar, Option<Box<dyn Constraints>>);
 
-/// The grammar of the schema at `path` and its identity constraints, or the faults in the schema.
-pub(super) fn compile(sources: &Sources, path: &Path) -> Result<(Compiled, Assertions), Vec<Finding>> {
+/// The grammar of the schema in the files at `paths` and its identity constraints, or the faults in the schema.
+pub(super) fn compile(sources: &Sources, paths: &[&Path]) -> Result<(Compiled, Assertions), Vec<Finding>> {
     let attempt = |second_import| {
-        let documents = documents::gather(sources, path, second_import)?;
+        let documents = documents::gather(sources, paths, second_import)?;
         let files: Vec<_> = documents.iter().filter_map(site::File::new).collect();
         let mut assertions = Assertions::default();
         documents.iter().for_each(|document| assertions.add(&document.tree));

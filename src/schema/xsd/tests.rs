@@ -10,7 +10,7 @@ fn faults(files: impl IntoIterator<Item = String>) -> Vec<&'static str> {
         let text = format!(r#"<xs:schema xmlns:xs="{XSD_NAMESPACE}">{content}</xs:schema>"#);
         storage.insert_text(Path::new(&format!("{number}.xsd")), &text);
     }
-    let faults = compile(&Sources::new(storage), Path::new("0.xsd")).err().unwrap_or_default();
+    let faults = compile(&Sources::new(storage), &[Path::new("0.xsd")]).err().unwrap_or_default();
     let mut codes: Vec<_> = faults.iter().map(|fault| fault.rule.code()).collect();
     codes.dedup();
     codes
