@@ -31,7 +31,8 @@ pub(super) fn read(sources: &Sources, directives: Vec<(Arc<Path>, Directive)>, f
     for (file, mut directives) in by_file {
         directives.sort_by_key(|directive| directive.span);
         directives.dedup();
-        for (directive, element) in directives.iter().zip(next_elements(sources, &file, &directives)) {
+        let has_slip = findings.iter().any(|finding| finding.is_slip && finding.file.as_ref() == Some(&file));
+        for (directive, element) in directives.iter().zip(next_elements(sources, &file, &directives, has_slip)) {
             let useless = |why: String| {
                 Finding::new(&IGNORE_COMMENT, directive.span, format!("this comment ignores nothing: {why}"))
                     .in_file(&file)
@@ -101,9 +102,10 @@ fn prefixes(text: &str) -> Result<Vec<&str>, String> {
 }
 
 /// For each comment, in order, the whole of the element that starts at the next tag, if that is a start tag.
-fn next_elements(sources: &Sources, file: &Arc<Path>, directives: &[Directive]) -> Vec<Option<Span>> {
+fn next_elements(sources: &Sources, file: &Arc<Path>, directives: &[Directive], has_slip: bool) -> Vec<Option<Span>> {
+    let open = if has_slip { Document::open_past_slips } else { Document::open };
     let mut elements = vec![None; directives.len()];
-    let Ok(document) = Document::open(sources, file.clone(), ReadOptions::default()) else { return elements };
+    let Ok(document) = open(sources, file.clone(), ReadOptions::default()) else { return elements };
     // For each open element, the comments that cover it.
     let (mut open, mut next) = (Vec::new(), 0);
     let mut passed = |tag: Span| {

@@ -22,8 +22,9 @@ pub(crate) struct Context {
 pub(crate) fn contexts(sources: &Sources, diagnostics: &[Diagnostic]) -> Vec<Context> {
     let spans: Vec<Span> = diagnostics.iter().filter_map(|diagnostic| diagnostic.location.span).collect();
     let file = &diagnostics[0].location.path;
-    let found =
-        (!spans.is_empty()).then(|| near_ids(sources, file, &spans).into_iter().zip(texts(sources, file, &spans)));
+    let has_slip = diagnostics.iter().any(|diagnostic| diagnostic.is_slip);
+    let found = (!spans.is_empty())
+        .then(|| near_ids(sources, file, &spans, has_slip).into_iter().zip(texts(sources, file, &spans)));
     let mut found = found.into_iter().flatten().map(|(element, text)| Context { element, text: Some(text) });
     diagnostics
         .iter()
@@ -31,9 +32,10 @@ pub(crate) fn contexts(sources: &Sources, diagnostics: &[Diagnostic]) -> Vec<Con
         .collect()
 }
 
-fn near_ids(sources: &Sources, file: &Arc<Path>, spans: &[Span]) -> Vec<Option<String>> {
+fn near_ids(sources: &Sources, file: &Arc<Path>, spans: &[Span], has_slip: bool) -> Vec<Option<String>> {
+    let open = if has_slip { Document::open_past_slips } else { Document::open };
     let mut ids = Vec::with_capacity(spans.len());
-    if let Ok(document) = Document::open(sources, file.clone(), ReadOptions::default()) {
+    if let Ok(document) = open(sources, file.clone(), ReadOptions::default()) {
         // The ids in force, each with the depth of its element.
         let (mut open, mut depth) = (Vec::<(usize, String)>::new(), 0);
         let mut pass = |offset: u64, open: &[(usize, String)]| {

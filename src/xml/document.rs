@@ -70,6 +70,14 @@ impl Document {
         opened.map_err(|faults| faults.into_iter().map(in_file).collect())
     }
 
+    /// [`open`](Self::open) for a file that is known to have a slip, which is read once more to get past that.
+    pub fn open_past_slips(sources: &Sources, path: Arc<Path>, options: ReadOptions) -> Result<Self, Vec<Finding>> {
+        let mut slip = None;
+        Self::open(sources, path.clone(), options)?.for_each_batch(|batch| slip = slip.or(batch.slip));
+        let repairs = slip.map(|from| Repairs::find(sources, &path, from, &Nesting::default()).into());
+        Self::open_repaired(sources, path, options, repairs)
+    }
+
     /// The error has the faults, and [`Batch::slip`].
     fn read_root(
         sources: &Sources,

@@ -23,18 +23,22 @@ rules! {
 
     /// A file ends before its root element does.
     ///
-    /// This is the mark of a download, copy or export that broke off. Get the file again.
+    /// This is the mark of a download, copy or export that broke off: get the file again. If only the last end tag or
+    /// its `>` is missing, add that.
     CUT_OFF = "xml::cut-off", Error;
 
     /// An end tag does not match the element that is open.
     ///
-    /// In `<s><w>cat</s>` the `w` is never closed. Add the missing end tag or correct the name. Unless the name is
-    /// merely misspelt, nothing after the fault is checked, since the structure is unknown from there on.
+    /// In `<s><w>cat</s>` the `w` is never closed. A tag may also be there twice, have lost its `/`, be misspelt, or
+    /// be meant as text, like `<unk>`. annolint works out from the schema and the indentation what was probably meant,
+    /// and checks the rest of the file on that assumption.
+    ///
+    /// Add the missing tag, remove the one too many, or correct the name.
     MISMATCHED_TAG = "xml::mismatched-tag", Error;
 
     /// Markup is not written as XML demands.
     ///
-    /// Examples are an attribute without quotes, `--` inside a comment, and a `<` in text that should be `&lt;`.
+    /// Examples are a lost quote or `>`, `--` inside a comment, and a `<` in text that should be `&lt;`.
     SYNTAX = "xml::syntax", Error;
 
     /// Something stands before or after the root element.
@@ -74,7 +78,7 @@ rules! {
     /// A file holds the markers of a merge conflict.
     ///
     /// Git and other version control systems write both versions into the file, between the lines `<<<<<<<`, `=======`
-    /// and `>>>>>>>`. Keep one version and remove those lines. Nothing after the first marker is checked.
+    /// and `>>>>>>>`. Keep one version and remove those lines. Only the first version is checked.
     MERGE_CONFLICT = "xml::merge-conflict", Error;
 }
 

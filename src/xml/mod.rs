@@ -43,6 +43,7 @@ pub(crate) use event::{Attribute, EndTag, Event, SourceMap, StartTag, Text, Valu
 pub(crate) use ids::{Id, IdTable};
 pub(crate) use include::INCLUDE_ADVICE;
 pub(crate) use names::{Name, NameMap, QName, XML_NAMESPACE};
+pub(crate) use namespaces::undeclared_prefix_cause;
 pub(crate) use reader::ReadOptions;
 #[cfg(any(test, fuzzing))]
 pub(crate) use slips::Repairs;

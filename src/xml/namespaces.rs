@@ -30,6 +30,8 @@ pub(super) struct Namespaces {
     shadowed: Vec<(Box<str>, Option<Namespace>)>,
     /// Undeclared prefixes that have been reported.
     assumed: HashMap<Box<str>, Namespace>,
+    /// Whether a start tag is missing, so that an undeclared prefix is no further fault.
+    pub may_have_lost_declarations: bool,
 }
 
 pub(super) fn is_declaration(written: &str) -> bool {
@@ -38,7 +40,13 @@ pub(super) fn is_declaration(written: &str) -> bool {
 
 impl Namespaces {
     pub fn new() -> Self {
-        Self { names: Names::new(), bound: HashMap::new(), shadowed: Vec::new(), assumed: HashMap::new() }
+        Self {
+            names: Names::new(),
+            bound: HashMap::new(),
+            shadowed: Vec::new(),
+            assumed: HashMap::new(),
+            may_have_lost_declarations: false,
+        }
     }
 
     /// Puts a declaration in force until [`undeclare`](Self::undeclare). Returns what is wrong with it.
@@ -110,7 +118,9 @@ impl Namespaces {
         let Some(meant) = meant.filter(|_| customary(prefix).is_none()) else {
             let declaration = format!("xmlns:{prefix}=\"{}\"", customary(prefix).unwrap_or("…"));
             let help = format!("add {} to this element or to one around it", quoted(&declaration));
-            chunk.report(finding.label("first used here").help(help));
+            if !self.may_have_lost_declarations {
+                chunk.report(finding.label("first used here").help(help).cause(undeclared_prefix_cause(prefix)));
+            }
             return self.take_as_declared(prefix);
         };
         let finding =
@@ -127,6 +137,11 @@ impl Namespaces {
         self.assumed.insert(prefix.into(), namespace);
         namespace
     }
+}
+
+/// The cause of all that follows from the lack of a declaration for `prefix`.
+pub(crate) fn undeclared_prefix_cause(prefix: &str) -> Cause {
+    Cause::in_corpus(format!("{} xmlns:{prefix}", NAMESPACE.code()))
 }
 
 fn customary(prefix: &str) -> Option<&'static str> {

@@ -18,7 +18,7 @@ use super::prolog::Prolog;
 use super::reader::ReadOptions;
 use super::slips::Pending;
 use crate::diagnostic::wording::quoted;
-use crate::diagnostic::{Finding, Span};
+use crate::diagnostic::{Finding, Fix, Span};
 
 /// An element whose end tag is still to come.
 #[derive(Clone, Copy)]
@@ -161,10 +161,14 @@ impl Scanner {
         let Some(open) = self.open.last() else { return Some(finding.help(help)) };
         let name = self.written(open.name);
         let finding = finding.related(self.name_span(open), format!("{} is still open", quoted(name)));
-        Some(match self.open.len() {
-            1 => finding.help(format!("{help}. If nothing else is missing, add {}", quoted(&format!("</{name}>")))),
-            _ => finding.help(help),
-        })
+        if self.open.len() > 1 || !chunk.text[at..].trim_ascii().is_empty() {
+            return Some(finding.help(help));
+        }
+        let end_tag = format!("</{name}>");
+        let fix = Fix::guess(format!("Add {}", quoted(&end_tag)), end, format!("{end_tag}\n"));
+        let help =
+            format!("add {}. If more than that is missing, the download, copy or export broke off", quoted(&end_tag));
+        Some(Finding { message: format!("the file ends without {}", quoted(&end_tag)), ..finding }.help(help).fix(fix))
     }
 
     /// Whether there may be a way to read on after a fault that has ended the reading.

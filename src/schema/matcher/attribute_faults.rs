@@ -9,7 +9,7 @@ use super::values::{INVALID_VALUE, Subject};
 use crate::diagnostic::wording::{nearest, quoted};
 use crate::diagnostic::{Cause, Finding, Findings, rules};
 use crate::schema::grammar::{Language, Pattern, Symbol};
-use crate::xml::{Attribute, StartTag};
+use crate::xml::{Attribute, StartTag, undeclared_prefix_cause};
 
 rules! {
     /// An element has an attribute that the schema does not allow on it.
@@ -100,19 +100,28 @@ impl Matcher<'_> {
                 Fault::Value(..) if !findings.wants(&INVALID_VALUE) => None,
                 Fault::Missing(_) if !findings.wants(&MISSING_ATTRIBUTE) => None,
                 Fault::Unknown(_, hint) if hint.meant.is_none() && !findings.wants(&UNKNOWN_ATTRIBUTE) => None,
+                // The element has been reported for the namespace that this was to declare.
+                Fault::Unknown(attribute, _)
+                    if !self.top.fits && nearest(attribute.qname().written(), ["xmlns"]).is_some() =>
+                {
+                    None
+                }
                 Fault::Missing(names) if let Some(unknown) = stand_in => {
                     Some(self.missing_attribute(names).cause(self.unknown_attribute_cause(unknown, None)))
                 }
                 Fault::Unknown(attribute, hint) => self.unknown_attribute(tag, *attribute, hint),
                 Fault::Value(attribute, values) => {
                     let subject = Subject::Attribute(attribute.qname().written());
-                    let finding = self.bad_value(subject, *values, attribute.as_str(), &attribute.value().map());
-                    Some(if attribute.is_implied() { Finding { fix: None, ..finding } } else { finding })
+                    Some(self.bad_value(subject, *values, attribute.as_str(), &attribute.value().map()))
                 }
                 Fault::Conflict(attribute, whole) => Some(shared(self.conflict(tag, *attribute, *whole))),
                 Fault::Missing(names) => Some(shared(self.missing_attribute(names))),
             };
-            finding.into_iter().for_each(|finding| findings.add(finding));
+            let Some(mut finding) = finding else { continue };
+            if fault.attribute().is_some_and(Attribute::is_implied) {
+                finding.fix = None;
+            }
+            findings.add(if fault.doubts_the_element() { self.blaming_the_name(finding) } else { finding });
         }
     }
 
@@ -148,6 +157,9 @@ impl Matcher<'_> {
     }
 
     fn unknown_attribute_cause(&self, attribute: Attribute<'_>, meant: Option<Symbol>) -> Cause {
+        if let Some(prefix) = meant.and_then(|meant| self.grammar.symbols.local(meant).strip_prefix("xmlns:")) {
+            return undeclared_prefix_cause(prefix);
+        }
         let written = quoted(attribute.qname().written());
         let name = match meant.map(|meant| quoted(&self.written(meant, false))).filter(|meant| *meant != written) {
             Some(meant) => format!("{{count}} elements have {written} in place of {meant}"),

@@ -1,6 +1,7 @@
 //! What faults against a schema have in common. A converter that makes one makes it everywhere, so most causes reach
 //! over the whole corpus.
 
+use super::Matcher;
 use crate::diagnostic::{Cause, Finding};
 use crate::schema::datatype::name_flaw;
 
@@ -8,6 +9,16 @@ use crate::schema::datatype::name_flaw;
 pub(super) fn shared(finding: Finding) -> Finding {
     let key = format!("{} {}", finding.rule.code(), finding.message);
     finding.cause(Cause::in_corpus(key))
+}
+
+impl Matcher<'_> {
+    /// If the current element is misplaced and may be a misspelling of another, gives a fault of its content that cause.
+    pub(super) fn blaming_the_name(&self, finding: Finding) -> Finding {
+        match &self.memos.lookalike {
+            Some((span, cause)) if *span == self.top.span => finding.cause(cause.clone()),
+            _ => finding,
+        }
+    }
 }
 
 /// The cause of all ids, and references to them, that are malformed in the way that `id` is.

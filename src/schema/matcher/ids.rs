@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use hashbrown::HashSet;
+
 use super::Matcher;
 use super::attributes::Fault;
 use super::causes::unknown_target_cause;
@@ -39,6 +41,8 @@ pub(super) struct Ids {
     forward: Vec<(crate::xml::Id, Span)>,
     /// The values of attributes without a definition. One of them may be an id, and a reference to it no new fault.
     unsure: IdTable<()>,
+    /// The places of values that are not written there, and so cannot be corrected there.
+    implied: HashSet<Span>,
 }
 
 impl Ids {
@@ -66,7 +70,8 @@ impl Ids {
             let finding = finding
                 .help("correct the reference, or restore the element that it names")
                 .cause(unknown_target_cause(key));
-            findings.add(finding.did_you_mean(meant.and_then(|defined| nearest(key, defined))));
+            let finding = finding.did_you_mean(meant.and_then(|defined| nearest(key, defined)));
+            findings.add(if self.implied.contains(&span) { Finding { fix: None, ..finding } } else { finding });
         }
     }
 }
@@ -92,12 +97,14 @@ impl Matcher<'_> {
             {
                 _ = ids.unsure.insert(attribute.as_str().trim(), ());
             } else if let Some(role) = self.definition_of(name).and_then(|id| self.grammar.attribute(id).role) {
+                ids.implied.extend(attribute.is_implied().then(|| attribute.span()));
                 ids.note(role, attribute.as_str(), &|range| attribute.value().span_of(range), findings);
             }
         }
         if self.automaton.opening(self.top.opening).has_default_references {
             for attribute in self.defaults(tag).into_iter().map(|(_, id)| self.grammar.attribute(id)) {
                 if let (Some(role @ IdRole::Reference), Some(default)) = (attribute.role, &attribute.default) {
+                    ids.implied.insert(tag.name_span());
                     ids.note(role, default, &|_| tag.name_span(), findings);
                 }
             }

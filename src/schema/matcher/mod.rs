@@ -28,7 +28,7 @@ use super::automaton::{Automaton, OnText, OpeningId, SlotKind, StateId, Transiti
 use super::grammar::{Grammar, Pattern, Space, Symbol};
 use super::watcher::Watcher;
 use super::{Fit, MatchOptions, Schema};
-use crate::diagnostic::{Finding, Findings, Span};
+use crate::diagnostic::{Cause, Finding, Findings, Span};
 use crate::xml::{EndTag, Name, StartTag, Text};
 use frames::Frames;
 use ids::Ids;
@@ -93,6 +93,8 @@ struct Memos {
     hints: HashMap<(Pattern, Name), Arc<attribute_faults::Hint>>,
     descriptions: HashMap<Pattern, Arc<str>>,
     text_advice: HashMap<StateId, Arc<str>>,
+    /// The last misplaced element whose name is nearly that of one which may stand there, and the cause of its fault.
+    lookalike: Option<(Span, Arc<Cause>)>,
 }
 
 /// Checks one document against a [`Schema`].

@@ -52,8 +52,8 @@ pub(super) enum Diagnosis {
     Namespace(Symbol),
     /// The names that may be meant, nearest first. There is at least one.
     Misspelt(Vec<Symbol>),
-    /// With the help to give.
-    Misplaced(OpeningId, String),
+    /// With the help to give, and whether a name that differs by one letter may stand here.
+    Misplaced(OpeningId, String, bool),
     Unknown(String),
 }
 
@@ -91,7 +91,7 @@ impl Matcher<'_> {
             fits &= matches!(*diagnosis, Diagnosis::Early(..));
             match &*diagnosis {
                 // The guess at the parent's name was wrong, and is given up.
-                Diagnosis::Late(..) | Diagnosis::Misplaced(..) if self.is_guessed() => self.top.state = StateId::LAX,
+                Diagnosis::Late(..) | Diagnosis::Misplaced(..) if self.is_guessed() => self.give_up_guess(findings),
                 Diagnosis::Early(transition, needs) => {
                     self.note_gap(needs.clone(), tag);
                     way_on = Some(*transition);
@@ -122,8 +122,12 @@ impl Matcher<'_> {
                     finding = Some(self.unknown_element(tag).did_you_mean(Some(&self.respelt(tag.qname(), meant))));
                     symbol = meant;
                 }
-                Diagnosis::Misplaced(opening, help) => {
-                    finding = Some(self.misplaced_element(tag).help(help));
+                Diagnosis::Misplaced(opening, help, has_lookalike) => {
+                    let misplaced = shared(self.misplaced_element(tag).help(help));
+                    if let Some(cause) = misplaced.cause.clone().filter(|_| *has_lookalike) {
+                        self.memos.lookalike = Some((tag.name_span(), cause));
+                    }
+                    finding = Some(misplaced);
                     way_on = Some(self.stand_in(*opening));
                 }
                 Diagnosis::Unknown(help) => {
@@ -131,7 +135,11 @@ impl Matcher<'_> {
                     way_on = Some(self.stand_in(OpeningId::LAX));
                 }
             }
-            if let Some(finding) = finding.filter(|_| !is_reported) {
+            if let Some(mut finding) = finding.filter(|_| !is_reported) {
+                // A tag from an entity does not stand where it is reported.
+                if tag.name_span() == tag.span() {
+                    finding.fix = None;
+                }
                 findings.add(if finding.cause.is_some() { finding } else { shared(finding) });
                 is_reported = true;
             }
@@ -168,7 +176,7 @@ impl Matcher<'_> {
     fn diagnose(&mut self, tag: StartTag<'_>, symbol: Symbol) -> Stepped<Arc<Diagnosis>> {
         if self.top.has_care && self.care().is_nil {
             let help = "an element with `xsi:nil=\"true\"` must be empty".to_owned();
-            return Ok(Arc::new(Diagnosis::Misplaced(self.automaton.opening_by_name(symbol), help)));
+            return Ok(Arc::new(Diagnosis::Misplaced(self.automaton.opening_by_name(symbol), help, false)));
         }
         let key = (self.top.state, self.top.opening, self.top.name, tag.name(), symbol);
         if let Some(known) = self.memos.diagnoses.get(&key) {
@@ -198,7 +206,10 @@ impl Matcher<'_> {
         }
         let opening = self.automaton.opening_by_name(symbol);
         if opening != OpeningId::LAX {
-            return Ok(Diagnosis::Misplaced(opening, self.where_it_may_stand(symbol, content, &next)));
+            let mut others = next.iter().map(|&name| symbols.local(name));
+            let has_lookalike =
+                nearest(local, others.clone()).is_some() || local.len() == 1 && others.any(|other| other.len() == 1);
+            return Ok(Diagnosis::Misplaced(opening, self.where_it_may_stand(symbol, content, &next), has_lookalike));
         }
         let near = |names: &[Symbol]| {
             let mut names = names.to_vec();
@@ -233,6 +244,14 @@ impl Matcher<'_> {
     /// Whether the current element's name is misspelt, so that its definition is only a guess.
     pub(super) fn is_guessed(&self) -> bool {
         self.top.has_care && self.cares.last().is_some_and(|care| care.guess.is_some())
+    }
+
+    fn give_up_guess(&mut self, findings: &mut Findings) {
+        self.top.state = StateId::LAX;
+        let finding = self.care().guess.and_then(|index| findings.as_mut_slice().get_mut(index));
+        if let Some(finding) = finding.filter(|finding| finding.span == Some(self.top.span)) {
+            finding.fix = None;
+        }
     }
 
     /// `meant`, written as the misspelt name is if that is right but for its spelling.

@@ -66,7 +66,8 @@ impl Matcher<'_> {
                 let finding = fault(format!("the text {} cannot stand directly in {parent}", quoted(ink)));
                 let cause = Cause::in_document(format!("{} {parent}", STRAY_TEXT.code()))
                     .named(format!("text stands directly in {parent} in {{count}} places"));
-                finding.label("stray text").help(&*self.text_advice()).cause(cause)
+                let finding = finding.label("stray text").help(&*self.text_advice()).cause(cause);
+                self.blaming_the_name(finding)
             }
         };
         if !text.is_faulty() {

@@ -109,6 +109,7 @@ impl Scanner {
                 let name = if start.is_written { at + 1..at + 1 + start.name.len() } else { at..end };
                 let flags =
                     if start.is_written { 0 } else { flag::IMPLIED } | if start.is_guess { flag::FAULTY } else { 0 };
+                self.namespaces.may_have_lost_declarations |= at == end;
                 self.open_element(chunk, at, (&start.name, name), &tag, flags)?;
             }
             _ => {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::outline::{Conflict, Item, Kind, Outline, flag};
-use super::search::{Choice, Steps};
+use super::reading::{Choice, Steps};
 use super::tag::{DamagedStart, line_end, span};
 use super::{Action, Repair, Start};
 use crate::diagnostic::wording::quoted;
@@ -14,7 +14,7 @@ use crate::xml::chunk::{Chunk, merge_conflict};
 use crate::xml::faults::{CUT_OFF, MISMATCHED_TAG, OUTSIDE_ROOT, SYNTAX};
 use crate::xml::limits;
 use crate::xml::split::split;
-use crate::xml::text::stray_bracket_fault;
+use crate::xml::text::{bare_bracket_cause, stray_bracket_fault};
 
 struct Explainer<'a> {
     outline: &'a Outline<'a>,
@@ -87,6 +87,9 @@ impl Explainer<'_> {
             Choice::End(start) => self.faulty_end(index, start),
             Choice::RenameStart(start) => self.misnamed_start(start, index),
             Choice::Empty => self.unended(index),
+            Choice::NotEmpty if self.outline.items[index].has(flag::VALUE_SLASH) => {
+                self.tags.insert(index, self.damaged_start(index, false));
+            }
             Choice::NotEmpty => self.surplus_slash(index),
         }
     }
@@ -106,7 +109,8 @@ impl Explainer<'_> {
 
     /// Makes the tags that are missing at one place one cause.
     fn supply(&mut self, at: usize, action: Action, fault: Finding) {
-        let fault = fault.cause(Cause::in_document(format!("{} {at}", MISMATCHED_TAG.code())));
+        let cause = || Cause::in_document(format!("{} {at}", MISMATCHED_TAG.code())).into();
+        let fault = Finding { cause: fault.cause.clone().or_else(|| Some(cause())), ..fault };
         self.others.push(Repair { range: at..at, action, faults: vec![fault] });
     }
 
@@ -114,7 +118,10 @@ impl Explainer<'_> {
         let ((opener, name), at) = (self.item(start), self.outline.items[index - 1].range().end);
         let end_tag = format!("</{name}>");
         let fault = if start + 1 == index && opener.kind == Kind::Start && !opener.has(flag::DAMAGED) {
-            self.mismatch(start, format!("{} is never closed", quoted(&format!("<{name}>"))))
+            let tag = quoted(&format!("<{name}>"));
+            let cause = Cause::in_document(format!("{} <{name}/>", MISMATCHED_TAG.code()));
+            self.mismatch(start, format!("{tag} is never closed"))
+                .cause(cause.named(format!("{{count}} {tag} tags are never closed")))
                 .help(format!("end this tag with `/>`, or add {} after it", quoted(&end_tag)))
                 .fix(Fix::guess("End the tag with `/>`", span(at - 1..at - 1), "/"))
         } else {
@@ -171,6 +178,7 @@ impl Explainer<'_> {
         let mut fault = if item.has(flag::DAMAGED) {
             Finding::new(&SYNTAX, span(item.range()), "this end tag is incomplete, and has no start tag")
                 .help("remove it; if this is text, write the `<` as `&lt;`")
+                .cause(bare_bracket_cause())
         } else if self.outline.repeats(index) {
             self.mismatch(index, format!("{tag} is there twice"))
                 .related(self.name_span(index - 1), "the first")
@@ -239,7 +247,7 @@ impl Explainer<'_> {
             Finding::new(&MISMATCHED_TAG, span(place.clone()), format!("{opened} does not match its end tag {found}"))
                 .related(self.name_span(end), "its end tag")
                 .help(format!("did you mean {right}?"))
-                .fix(write(place, &name));
+                .fix(Fix::guess(format!("Change to {right}"), span(place), &name));
         if let Repair { action: Action::Start(tag), faults, .. } = self.start_tag(start) {
             (tag.name, tag.is_written) = (name.into(), false);
             faults.push(fault);
@@ -304,8 +312,8 @@ impl Explainer<'_> {
     fn damaged_start(&self, index: usize, is_empty: bool) -> Repair {
         let (item, name) = self.item(index);
         let Range { start, end } = item.range();
-        let DamagedStart { name: written, attributes, closing, mut faults } =
-            DamagedStart::read(self.outline.text, start);
+        let DamagedStart { name: written, attributes, closing, mut faults, .. } =
+            DamagedStart::read(self.outline.text, start, item.has(flag::VALUE_SLASH) && !is_empty);
         // The name may have been parted from the text that it ran into.
         let (closing, ending) = (closing.start.min(end)..end, if is_empty { "/>" } else { ">" });
         if item.has(flag::UNFINISHED) {

@@ -4,13 +4,14 @@
 //! So a first reading just stops at a slip. [`Repairs::find`] then looks at the whole file, and a second reading follows
 //! the repairs. A sound file never comes here.
 //!
-//! `outline` lists the tags, with `tag` for those that are damaged; `search` finds the cheapest way to make them nest;
-//! `explain` turns that into repairs and findings; and `apply` is the scanner's part.
+//! `outline` lists the tags, with `tag` for those that are damaged; `search` finds the cheapest `reading` in which they
+//! nest; `explain` turns that into repairs and findings; and `apply` is the scanner's part.
 
 mod apply;
 mod chain;
 mod explain;
 mod outline;
+mod reading;
 mod search;
 mod tag;
 #[cfg(test)]

@@ -37,6 +37,8 @@ pub(super) mod flag {
     pub const UNFINISHED: u8 = 8;
     /// An unfinished end tag that the file ends in.
     pub const LAST: u8 = 16;
+    /// A damaged empty tag whose `/` may as well be the end of a value without its quote.
+    pub const VALUE_SLASH: u8 = 32;
 }
 
 #[derive(Clone, Copy)]
@@ -115,6 +117,10 @@ impl<'a> Outline<'a> {
         holds.is_some_and(|holds| !holds.children.contains(local(self.names.key(child))))
     }
 
+    pub fn has_schema(&self) -> bool {
+        !self.nesting.0.is_empty()
+    }
+
     pub fn refuses_text(&self, parent: Id) -> bool {
         self.usage(parent).holds.is_some_and(|holds| !holds.text)
     }
@@ -178,13 +184,15 @@ impl<'a> Outline<'a> {
     }
 
     fn damaged_start(&mut self, text: &str, start: usize) -> Option<usize> {
-        let tag = DamagedStart::read(text, start);
+        let tag = DamagedStart::read(text, start, false);
         // A conflict within a tag leaves it open what the tag is.
         let is_cut = text[tag.end()..].trim_start_matches(SPACE).starts_with(CONFLICT);
-        if is_cut || tag.name.len() > limits::NAME_LENGTH || tag.attributes.len() > limits::ATTRIBUTES {
+        if is_cut || tag.name.len() > limits::NAME_LENGTH || tag.is_hopeless() {
             return None;
         }
+        let is_open = tag.attributes.last().is_some_and(|(_, value)| text[value.end..].starts_with("/>"));
         let flags = flag::DAMAGED
+            | if is_open { flag::VALUE_SLASH } else { 0 }
             | if tag.attributes.is_empty() { 0 } else { flag::ATTRIBUTES }
             | if tag.is_finished(text) { 0 } else { flag::UNFINISHED };
         let kind = if text[tag.closing.clone()].starts_with('/') { Kind::Empty } else { Kind::Start };

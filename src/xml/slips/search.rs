@@ -5,21 +5,19 @@
 //! oddities is bounded. So the fewest repairs win, and the oddities decide where they go. Readings part only where
 //! something is odd, and join again when the same elements are open, so the time is linear.
 
-use super::chain::Chain;
 use super::outline::{Item, Kind, Outline, flag};
+use super::reading::{Choice, ODD_CONTENT, ODD_HABIT, ODD_INDENT, Oddity, Open, Reading, Steps};
 use crate::diagnostic::wording::nearest;
 use crate::xml::{Id, limits};
 
 const REPAIR: i64 = 100;
 /// Taking a damaged tag for something else, which gives no further error.
 const RECAST: i64 = 20;
+/// Giving up on what follows the root.
+const OVERRUN: i64 = 150;
 /// What a reading is ranked as owing for each start or end tag that has no counterpart in the rest of the file. Without
 /// this, one that puts off its repairs would push the right one out of the beam.
 const OWED: i64 = 90;
-const ODD_INDENT: u8 = 12;
-const ODD_CONTENT: u8 = 30;
-const ODD_HABIT: u8 = 10;
-const MOST_PAID: Oddity = Oddity { indent: 2 * ODD_INDENT, content: 3 * ODD_CONTENT };
 
 const BEAM: usize = 12;
 const MARGIN: i64 = 4 * REPAIR;
@@ -27,89 +25,6 @@ const MARGIN: i64 = 4 * REPAIR;
 const REACH: usize = 64;
 /// If more end tags are missing at one place, it is not clear what has happened.
 const MOST_CLOSED: usize = 8;
-
-/// What is done at an item. Numbers are those of other items.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Choice {
-    /// Before it, the end tag of this start tag is missing.
-    Close(usize),
-    /// Before it, the start tag of this end tag is missing.
-    Open(usize),
-    Skip,
-    /// It is an end tag after the root's.
-    SkipTrailing,
-    Literal,
-    /// It ends the element of this start tag, though it is no sound end tag of that name.
-    End(usize),
-    /// It ends the element of this start tag, whose name is the wrong one.
-    RenameStart(usize),
-    Empty,
-    NotEmpty,
-}
-
-pub(super) struct Steps {
-    pub choices: Vec<(usize, Choice)>,
-    /// How many items are accounted for.
-    pub reached: usize,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Oddity {
-    indent: u8,
-    content: u8,
-}
-
-#[derive(Clone, Copy)]
-struct Open {
-    /// Its start tag; or its end tag, if it has none.
-    index: usize,
-    name: Id,
-    indent: u16,
-    depth: usize,
-    /// Of the names and indentation of all open elements.
-    hash: u64,
-    paid_by_parent: Oddity,
-}
-
-#[derive(Clone)]
-struct Reading {
-    open: Chain<Open>,
-    choices: Chain<(usize, Choice)>,
-    cost: i64,
-    owed: i64,
-    /// What the innermost element has paid for oddities.
-    paid: Oddity,
-}
-
-impl Reading {
-    fn pay(&mut self, oddity: Oddity) {
-        let indent = (self.paid.indent + oddity.indent).min(MOST_PAID.indent);
-        let content = (self.paid.content + oddity.content).min(MOST_PAID.content);
-        self.cost += i64::from(indent - self.paid.indent + content - self.paid.content);
-        self.paid = Oddity { indent, content };
-    }
-
-    fn push(mut self, index: usize, Item { name, indent, .. }: Item) -> Self {
-        let (depth, hash) = self.open.top().map_or((0, 1), |top| (top.depth, top.hash));
-        let hash =
-            (hash.rotate_left(23) ^ u64::from(name.0) << 16 ^ u64::from(indent)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let paid_by_parent = std::mem::take(&mut self.paid);
-        self.open.push(Open { index, name, indent, depth: depth + 1, hash, paid_by_parent });
-        self
-    }
-
-    fn pop(mut self) -> Self {
-        self.paid = self.open.top().map(|top| top.paid_by_parent).unwrap_or_default();
-        self.open.pop();
-        self
-    }
-
-    fn steps(&self, reached: usize) -> Steps {
-        let mut choices: Vec<_> = self.choices.iter().copied().collect();
-        choices.reverse();
-        Steps { choices, reached }
-    }
-}
 
 struct Search<'a> {
     outline: &'a Outline<'a>,
@@ -124,23 +39,26 @@ struct Search<'a> {
 
 pub(super) fn cheapest_reading(outline: &Outline<'_>) -> Steps {
     let items = &outline.items[..];
-    let start = Reading { open: Chain::EMPTY, choices: Chain::EMPTY, cost: 0, owed: 0, paid: Oddity::default() };
     let Some(&root) = items.first().filter(|root| matches!(root.kind, Kind::Start | Kind::Empty)) else {
-        return start.steps(0);
+        return Reading::START.steps(0);
     };
     let surplus = outline.names.iter().map(|(.., usage)| i64::from(usage.starts) - i64::from(usage.ends)).collect();
     let mut search = Search { outline, closers: closers(items), surplus, index: 0, item: root, next: Vec::new() };
-    // The cheapest reading in which something follows the root, with its cost and where that is.
-    let (mut readings, mut overrun) = (vec![start], None::<(i64, Reading, usize)>);
+    // The cheapest reading in which something follows the root, and where that is. It ends there, and pays for no
+    // further oddities, so it is weighed by its repairs alone.
+    let (mut readings, mut overrun) = (vec![Reading::START], None::<(Reading, usize)>);
+    let better = |repairs: i64, steps: Steps, overrun: Option<(Reading, usize)>| {
+        let overrun = overrun.filter(|(other, _)| other.repairs + OVERRUN < repairs);
+        overrun.map_or(steps, |(other, reached)| other.steps(reached))
+    };
     for (index, &item) in items.iter().enumerate() {
         (search.index, search.item) = (index, item);
         for (rank, reading) in readings.drain(..).enumerate() {
             if index > 0 && reading.open.top().is_none() && item.kind != Kind::End {
-                let cost = reading.cost + REPAIR * 3 / 2;
-                overrun = overrun.filter(|best| best.0 <= cost).or(Some((cost, reading, index)));
+                overrun = overrun.filter(|(best, _)| best.cost <= reading.cost).or(Some((reading, index)));
             } else if search.is_unclear(&reading) {
                 if rank == 0 {
-                    return overrun.map_or_else(|| reading.steps(index), |(_, best, reached)| best.steps(reached));
+                    return better(reading.repairs + REPAIR, reading.steps(index), overrun);
                 }
             } else {
                 search.advance(reading);
@@ -153,9 +71,11 @@ pub(super) fn cheapest_reading(outline: &Outline<'_>) -> Steps {
     let is_whole =
         items.last().is_some_and(|last| last.kind == Kind::End && last.name == root.name && !last.has(flag::LAST));
     let cut_off = if is_whole { MARGIN + REPAIR * MOST_CLOSED as i64 } else { REPAIR };
-    let ended = readings.into_iter().map(|it| (it.cost + it.open.top().map_or(0, |_| cut_off), it, items.len()));
-    let best = ended.chain(overrun).min_by_key(|&(cost, ..)| cost);
-    best.map_or(Steps { choices: Vec::new(), reached: 0 }, |(_, reading, reached)| reading.steps(reached))
+    let ending = |reading: &Reading| reading.open.top().map_or(0, |_| cut_off);
+    match readings.iter().min_by_key(|reading| reading.cost + ending(reading)) {
+        Some(best) => better(best.repairs + ending(best), best.steps(items.len()), overrun),
+        None => better(i64::MAX, Reading::START.steps(0), overrun),
+    }
 }
 
 fn closers(items: &[Item]) -> Vec<u32> {
@@ -202,7 +122,7 @@ impl Search<'_> {
 
     /// `reading` with a choice at the current item, which changes the surplus of start tags of some names.
     fn choose(&self, reading: &Reading, choice: Choice, cost: i64, changes: &[(Id, i64)]) -> Reading {
-        let mut chosen = Reading { cost: reading.cost + cost, ..reading.clone() };
+        let mut chosen = Reading { cost: reading.cost + cost, repairs: reading.repairs + cost, ..reading.clone() };
         chosen.choices.push((self.index, choice));
         for &(name, change) in changes {
             let open = reading.open.iter().take(REACH).filter(|open| open.name == name).count();
@@ -236,11 +156,12 @@ impl Search<'_> {
         let (index, item) = (self.index, self.item);
         reading.pay(reading.open.top().map(|top| self.oddity(top, item)).unwrap_or_default());
         let other = match item.kind {
-            Kind::Start if item.has(flag::DAMAGED) => {
+            Kind::Start if item.has(flag::DAMAGED) && index > 0 => {
                 Some(self.choose(&reading, Choice::Empty, RECAST, &[(item.name, -1)]))
             }
             Kind::Empty if self.closer(index + 1).is_some_and(|(_, end)| end.name == item.name) => {
-                Some(self.choose(&reading, Choice::NotEmpty, REPAIR - 2, &[(item.name, 1)]).push(index, item))
+                let cost = if item.has(flag::VALUE_SLASH) { RECAST } else { REPAIR - 2 };
+                Some(self.choose(&reading, Choice::NotEmpty, cost, &[(item.name, 1)]).push(index, item))
             }
             _ => None,
         };
@@ -270,7 +191,7 @@ impl Search<'_> {
         }
         let is_flat_by_habit = usage.flat > 1 && usage.flat.min(usage.ends) * 2 > usage.starts;
         let is_flat = item.kind != Kind::Text && item.has(flag::FIRST_ON_LINE) && item.indent <= parent.indent;
-        if is_flat && outline.is_indented && (item.indent < parent.indent || !is_flat_by_habit) {
+        if is_flat && (outline.is_indented || usage.ends == 0) && (item.indent < parent.indent || !is_flat_by_habit) {
             oddity.indent = ODD_INDENT;
         }
         oddity
@@ -309,7 +230,13 @@ impl Search<'_> {
         let is_in_text = is_text(index - 1) || is_text(index + 1) || !item.has(flag::FIRST_ON_LINE);
         let is_alien = outline.refuses(top.name, name) || usage.holds.is_none() && usage.ends + usage.empties == 0;
         if is_in_text && !outline.refuses_text(top.name) && (item.has(flag::DAMAGED) || is_start && is_alien) {
-            let cost = if item.has(flag::DAMAGED) { RECAST / 2 } else { REPAIR - 5 };
+            // Two words such as `<unk>` must cost less than taking the second for the end of the first.
+            let is_no_element = usage.holds.is_none() && (outline.has_schema() || usage.starts > 2);
+            let cost = match item.has(flag::DAMAGED) {
+                true => RECAST / 2,
+                false if is_no_element => REPAIR / 2 - 5,
+                false => REPAIR - 5,
+            };
             self.next.push(self.choose(reading, Choice::Literal, cost, &[(name, -i64::from(is_start))]));
         }
     }
@@ -323,7 +250,8 @@ impl Search<'_> {
         if is_own_end || !jumps_in && top.index + 1 != self.index && self.oddity(&top, item) == Oddity::default() {
             return;
         }
-        let cost = REPAIR + 8 - if jumps_in { ODD_INDENT.into() } else { 0 };
+        let is_refused = self.oddity(&top, item).content == ODD_CONTENT;
+        let cost = REPAIR + 8 - if jumps_in || is_refused { ODD_INDENT.into() } else { 0 };
         let mut opened = self.choose(reading, Choice::Open(index), cost, &[(end.name, 1)]);
         opened.pay(self.oddity(&top, end));
         self.take(opened.push(index, end));
@@ -360,13 +288,15 @@ impl Search<'_> {
             return;
         }
         let ends_lines = item.has(flag::FIRST_ON_LINE) && outline.items[index - 1].indent > item.indent;
-        let cost = if item.has(flag::DAMAGED) { RECAST } else { REPAIR + if ends_lines { 10 } else { 0 } };
+        let between = reading.open.iter().take(MOST_CLOSED + 1).skip(1).position(|open| open.name == item.name);
+        let has_start = (fits || between.is_some()) && !outline.repeats(index);
+        let doubt = 10 * i64::from(ends_lines) + 30 * i64::from(has_start);
+        let cost = if item.has(flag::DAMAGED) { RECAST } else { REPAIR + doubt };
         self.next.push(self.choose(reading, Choice::Skip, cost, &[(item.name, 1)]));
         if !fits && self.may_end(&top) {
             self.rename(reading, top);
         }
-        let mut outer = reading.open.iter().take(MOST_CLOSED + 1).skip(1);
-        let Some(between) = outer.position(|open| open.name == item.name) else { return };
+        let Some(between) = between else { return };
         let closed = (0..=between).try_fold(reading.clone(), |it, _| self.close(&it, *it.open.top()?));
         if let Some(closed) = closed
             && let Some(&top) = closed.open.top()
@@ -397,15 +327,22 @@ impl Search<'_> {
     fn rename(&mut self, reading: &Reading, top: Open) {
         let (outline, item) = (self.outline, self.item);
         let is_near = nearest(outline.name(item), [outline.names.key(top.name)]).is_some();
-        let cost = REPAIR + if is_near { 0 } else { 40 } + Self::misalignment(&top, item);
+        let cost = REPAIR + if is_near { 0 } else { 55 } + Self::misalignment(&top, item);
         let parent = reading.open.iter().nth(1).map(|parent| parent.name);
-        let likelihood = |name: Id, holds_its_content: bool| {
+        let last = Some(outline.items[self.index - 1]).filter(|_| top.index + 1 < self.index);
+        let likelihood = |name: Id, has_held_its_content: bool| {
             let usage = outline.usage(name);
-            let fits = parent.is_some_and(|parent| !outline.refuses(parent, name));
-            (usage.holds.is_some(), fits, holds_its_content, usage.starts + usage.empties + usage.ends)
+            let fits = parent.is_none_or(|parent| !outline.refuses(parent, name));
+            let holds_last = last.is_none_or(|last| match last.kind {
+                Kind::Text => !outline.refuses_text(name),
+                _ => !outline.refuses(name, last.name),
+            });
+            // Between two names that the schema has, how often they occur says little.
+            let uses =
+                if usage.holds.is_some() || parent.is_none() { 0 } else { usage.starts + usage.empties + usage.ends };
+            (usage.holds.is_some(), fits, holds_last, has_held_its_content, uses)
         };
-        let is_start_wrong = parent.is_some()
-            && !item.has(flag::DAMAGED)
+        let is_start_wrong = !item.has(flag::DAMAGED)
             && likelihood(item.name, true) > likelihood(top.name, reading.paid.content < ODD_CONTENT);
         let choice = if is_start_wrong { Choice::RenameStart(top.index) } else { Choice::End(top.index) };
         self.next.push(self.choose(reading, choice, cost, &[(top.name, -1), (item.name, 1)]).pop());

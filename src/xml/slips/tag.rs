@@ -4,9 +4,13 @@ use std::ops::Range;
 
 use crate::diagnostic::wording::{character_name, is_invisible, quoted};
 use crate::diagnostic::{Finding, Fix, Span};
-use crate::xml::chars::{SPACE, name_length};
+use crate::xml::chars::{SPACE, is_name_char, name_length};
 use crate::xml::faults::SYNTAX;
+use crate::xml::limits;
 use crate::xml::split::CURLY_QUOTES;
+
+/// The most faults in one tag.
+const MOST_FAULTS: usize = 50;
 
 pub(super) fn span(range: Range<usize>) -> Span {
     Span::at(range.start as u64, range.len())
@@ -65,22 +69,37 @@ pub(super) struct DamagedStart {
     pub closing: Range<usize>,
     /// All but a missing `>`.
     pub faults: Vec<Finding>,
+    /// The last `>` before the next `<`.
+    last_bracket: Option<usize>,
+    keeps_slash: bool,
 }
 
 impl DamagedStart {
-    pub fn read(text: &str, start: usize) -> Self {
+    /// `keeps_slash` says whether a value without its closing quote takes the `/` of a `/>` that follows it.
+    pub fn read(text: &str, start: usize, keeps_slash: bool) -> Self {
         let text = bounded(text, start);
         let at = skip_space(text, start + 1);
         let name = at..at + name_length(&text[at..]);
-        let mut tag = Self { closing: name.end..name.end, name, attributes: Vec::new(), faults: Vec::new() };
+        let mut tag = Self {
+            closing: name.end..name.end,
+            name,
+            attributes: Vec::new(),
+            faults: Vec::new(),
+            last_bracket: text.rfind('>'),
+            keeps_slash,
+        };
         if at > start + 1 {
             let fault = fault(start..start + 2, "a space stands between `<` and the name of a tag");
             let fix = Fix::guess("Remove the space", span(start + 1..at), "");
             tag.faults.push(fault.help("remove the space; if this is text, write the `<` as `&lt;`").fix(fix));
         }
-        let last_bracket = text.rfind('>');
-        while tag.read_part(text, last_bracket) {}
+        while !tag.is_hopeless() && tag.read_part(text) {}
         tag
+    }
+
+    /// Whether so much is wrong with it that it cannot be a slip.
+    pub fn is_hopeless(&self) -> bool {
+        self.faults.len() > MOST_FAULTS || self.attributes.len() > limits::ATTRIBUTES
     }
 
     pub fn end(&self) -> usize {
@@ -92,7 +111,7 @@ impl DamagedStart {
     }
 
     /// Reads an attribute, something that is none, or the end of the tag. Returns whether there is more.
-    fn read_part(&mut self, text: &str, last_bracket: Option<usize>) -> bool {
+    fn read_part(&mut self, text: &str) -> bool {
         let (previous, at) = (self.end(), skip_space(text, self.end()));
         let rest = &text[at..];
         let name = at..at + name_length(rest);
@@ -109,14 +128,14 @@ impl DamagedStart {
                 let fix = Fix::guess("Add a space", span(at..at), " ");
                 self.faults.push(fault.help("put a space between attributes").fix(fix));
             }
-            self.read_value(text, name, text.len() - value.len(), last_bracket)
-        } else if last_bracket.is_none_or(|bracket| bracket < at) {
+            self.read_value(text, name, text.len() - value.len())
+        } else if self.last_bracket.is_none_or(|bracket| bracket < at) {
             return false;
         } else if !name.is_empty() && at > previous && starts_quoted_value(&text[after_name..]) {
             let fault = fault(name.clone(), format!("the `=` after {} is missing", quoted(&text[name.clone()])));
             let fix = Fix::guess("Add `=`", span(name.end..after_name), "=");
             self.faults.push(fault.help("write an attribute as `name=\"value\"`").fix(fix));
-            self.read_value(text, name, after_name, last_bracket)
+            self.read_value(text, name, after_name)
         } else {
             self.read_surplus(text, at)
         };
@@ -139,7 +158,7 @@ impl DamagedStart {
         let first = text[at..].chars().next().unwrap_or('>');
         let mut was_name = false;
         let mut stops = text[at..].char_indices().skip(1).filter(|&(length, c)| {
-            let (rest, is_name) = (&text[at + length..], crate::xml::chars::is_name_char(c));
+            let (rest, is_name) = (&text[at + length..], is_name_char(c));
             let is_after_name = std::mem::replace(&mut was_name, is_name);
             c == '>' || rest.starts_with("/>") || is_name && !is_after_name && attribute(rest).is_some()
         });
@@ -169,16 +188,17 @@ impl DamagedStart {
 
     fn read_glued_attribute(&mut self, text: &str, at: usize) -> usize {
         let Some((name, value)) = attribute(&text[at..]) else { return at };
-        self.read_value(text, at..at + name.len(), text.len() - value.len(), text.rfind('>'))
+        self.read_value(text, at..at + name.len(), text.len() - value.len())
     }
 
     /// Reads the value whose opening quote is, or should be, at `at`. Returns where it ends.
-    fn read_value(&mut self, text: &str, name: Range<usize>, at: usize, last_bracket: Option<usize>) -> usize {
+    fn read_value(&mut self, text: &str, name: Range<usize>, at: usize) -> usize {
         let is_quote = |c: &char| matches!(c, '"' | '\'') || CURLY_QUOTES.contains(c);
         let opening = text[at..].chars().next().filter(is_quote);
         let start = at + opening.map_or(0, char::len_utf8);
         let straight = opening.filter(char::is_ascii);
-        let (mut stop, is_closed) = value_end(text, start, opening, last_bracket);
+        let (mut stop, is_closed) = value_end(text, start, opening, self.last_bracket);
+        stop += usize::from(self.keeps_slash && text[stop..].starts_with("/>"));
         let closing = match is_closed {
             true => text[stop..].chars().next(),
             false => text[start..stop].chars().next_back().filter(|c| is_quote(c) && opening.is_some()),

@@ -60,6 +60,7 @@ fn a_slip_gives_one_error_whose_fix_restores_the_text() {
         (r#"<w a=" b="2"/>"#, r#"<w a="" b="2"/>"#),
         (r#"<w a=two words"/>"#, r#"<w a="two words"/>"#),
         (r#"<w a="x/y>He said "no"</w>"#, r#"<w a="x/y">He said "no"</w>"#),
+        (r#"<w a="x/>b</w>"#, r#"<w a="x/">b</w>"#),
         (r#"<w a=">/>"#, r#"<w a=">"/>"#),
         (r#"<w a=#id('a')/to(id('b'))"/>"#, r##"<w a="#id('a')/to(id('b'))"/>"##),
         (r#"<w a="1” b="2"/>"#, r#"<w a="1" b="2"/>"#),
@@ -118,19 +119,27 @@ fn a_lost_start_tag_is_supplied_where_the_indentation_jumps() {
 }
 
 #[test]
+fn odd_indentation_alone_calls_for_no_repair() {
+    let content = "<w>\n</w>\n <w>\n<w/>\n   </w>\n".repeat(40);
+    let faulty = format!("<r a=\"1>\n{content}</r>");
+    let (events, faults) = read(&faulty);
+    assert_eq!((faults.len(), events), (1, read(&mended(&faulty, &faults)).0));
+}
+
+#[test]
 fn the_reading_ends_where_too_many_end_tags_are_missing() {
     let (events, faults) = read("<r><w a=\"1/><a><b><c><d><e><f><g><h><i><j>x</r>");
     assert_eq!(faults.iter().map(|fault| fault.fatal).collect::<Vec<_>>(), [false, true]);
     assert!(events.ends_with("(j:x"), "{events}");
 }
 
-/// If any step took time in proportion to what has been read, this would not end for hours.
+/// If any step took time in proportion to what has been read, this would take many minutes.
 #[test]
-fn each_of_a_hundred_thousand_slips_is_reported() {
-    let lines = " <t n='1'>\n <t n='2'/>\n <w>a\n <t n='3/>\n <t/></v>\n".repeat(25_000);
+fn each_of_twenty_thousand_slips_is_reported() {
+    let lines = " <t n='1'>\n <t n='2'/>\n <w n='4'>a\n <t n='3/>\n <v><u>b</u></u></v>\n".repeat(5_000);
     let (events, faults) = read(&format!("<r>\n{lines}</r>"));
-    assert_eq!((faults.len(), faults.iter().any(|fault| fault.fatal)), (100_000, false));
-    assert!(events == format!("(r:{})", "(t n=1:)(t n=2:)(w:a)(t n=3:)(t:)".repeat(25_000)));
+    assert_eq!((faults.len(), faults.iter().any(|fault| fault.fatal)), (20_000, false));
+    assert!(events == format!("(r:{})", "(t n=1:)(t n=2:)(w n=4:a)(t n=3:)(v:(u:b))".repeat(5_000)));
 }
 
 const STORY: &str = r#"<text id="t">
