@@ -5,6 +5,7 @@
 mod floods;
 mod inputs;
 mod measure;
+mod rules;
 mod words;
 
 use std::ffi::OsString;
@@ -51,6 +52,7 @@ enum Table {
     Peers,
     Growth,
     Faults,
+    Rules,
     Floods,
     Profile,
 }
@@ -69,6 +71,7 @@ fn main() {
             Table::Peers => bench.peers(),
             Table::Growth => bench.growth(),
             Table::Faults => bench.faults(),
+            Table::Rules => bench.rules(),
             Table::Floods => bench.floods(),
             Table::Profile => bench.profile(),
         }

@@ -41,19 +41,24 @@ class Rule:
 
 
 def read_rules(schemas: list[Path]) -> tuple[dict[str, str], list[Rule]]:
-    prefixes, rules = {}, []
+    prefixes: dict[str, str] = {}
+    rules = []
     for root in (ElementTree.parse(schema).getroot() for schema in schemas):
         prefixes |= {ns.attrib["prefix"]: ns.attrib["uri"] for ns in root.iter(f"{{{SCH}}}ns")}
         for rule in root.iter(f"{{{SCH}}}rule"):
             variables = [(let.attrib["name"], let.attrib["value"]) for let in rule.iter(f"{{{SCH}}}let")]
             expressions = [f"${name}" for name, _ in variables]
-            expressions += [inner.attrib[key] for inner in rule.iter() for key in ("test", "select") if key in inner.attrib]
+            expressions += [
+                inner.attrib[key] for inner in rule.iter() for key in ("test", "select") if key in inner.attrib
+            ]
             rules.append(Rule(rule.attrib["context"], variables, expressions))
     return prefixes, rules
 
 
 def jumble(rules: list[Rule], seed: int) -> str:
-    text = " ".join(" ".join([rule.context, *rule.expressions, *(value for _, value in rule.variables)]) for rule in rules)
+    text = " ".join(
+        " ".join([rule.context, *rule.expressions, *(value for _, value in rule.variables)]) for rule in rules
+    )
     names = sorted(set(re.findall(r"tei:(\w+)", text)))
     attributes = sorted(set(re.findall(r"@(\w+)\b(?!:)", text)))
     values = sorted(set(re.findall(r"'([\w-]+)'", text))) + ["a b", ""]
@@ -62,10 +67,14 @@ def jumble(rules: list[Rule], seed: int) -> str:
     def element(name: str, depth: int) -> str:
         nonlocal count
         count += 1
-        own = "".join(f" {key}={quoteattr(dice.choice(TYPED_VALUES.get(key, values)))}" for key in dice.sample(attributes, 9))
+        own = "".join(
+            f" {key}={quoteattr(dice.choice(TYPED_VALUES.get(key, values)))}" for key in dice.sample(attributes, 9)
+        )
         start = f'<{name} xml:id="n{count}"{own}>'
         children = dice.sample(names, dice.randrange(4)) if depth < 4 else []
-        return start + dice.choice(["", " x "]) + "".join(element(child, depth + 1) for child in children) + f"</{name}>"
+        return (
+            start + dice.choice(["", " x "]) + "".join(element(child, depth + 1) for child in children) + f"</{name}>"
+        )
 
     return f'<TEI xmlns="{TEI}">{"".join(element(name, 0) for name in names)}</TEI>'
 
@@ -87,7 +96,9 @@ def write_schemas(folder: Path, prefixes: dict[str, str], rules: list[Rule]) -> 
         patterns.append(f"<pattern><rule context={quoteattr(rule.context)}>{lets}{reports}</rule></pattern>")
         variables = "".join(f'<x:variable name="{name}" select={quoteattr(value)}/>' for name, value in rule.variables)
         values = "".join(f"<x:value-of select={line}/><x:text>&#10;</x:text>" for line in lines)
-        templates.append(f'<x:template mode="m{number}" match={quoteattr(rule.context)} priority="1">{variables}{values}</x:template>')
+        templates.append(
+            f'<x:template mode="m{number}" match={quoteattr(rule.context)} priority="1">{variables}{values}</x:template>'
+        )
         templates.append(f'<x:template mode="m{number}" match="*"/>')
     declared = "".join(f'<ns prefix="{prefix}" uri="{uri}"/>' for prefix, uri in prefixes.items())
     schema = f'<schema xmlns="{SCH}" queryBinding="xslt2">{declared}{"".join(patterns)}</schema>'
@@ -124,7 +135,14 @@ def main() -> None:
         for document in ["SLV10011.xml", "jumble.xml"]:
             check = [options.binary.resolve(), "check", "--output-format", "json", "--schema", "rules.sch", document]
             own.update(found["message"] for found in json.loads(output(check, folder))["diagnostics"])
-            transform: list[str | Path] = ["java", "-cp", SAXON, "net.sf.saxon.Transform", f"-s:{document}", "-xsl:rules.xsl"]
+            transform: list[str | Path] = [
+                "java",
+                "-cp",
+                SAXON,
+                "net.sf.saxon.Transform",
+                f"-s:{document}",
+                "-xsl:rules.xsl",
+            ]
             peer.update(output(transform, folder).splitlines())
     for name, lines in [("annolint", own - peer), ("Saxon", peer - own)]:
         for line in sorted(lines)[:10]:

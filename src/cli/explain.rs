@@ -17,7 +17,10 @@ pub(super) struct Arguments {
 pub(super) fn run(arguments: &Arguments, terminal: Terminal) -> Result<Status, Failure> {
     let written = &*arguments.code;
     let rules = arguments.project.rules(written)?;
-    let rule = rules.iter().find(|rule| rule.code() == written).ok_or_else(|| unknown(written, &rules))?;
+    let find = |code: &str| rules.iter().find(|rule| rule.code() == code);
+    // A schema that was named on the command line of a check is not known here.
+    let general = || find("schematron::assert").filter(|_| written.starts_with("schematron::"));
+    let rule = find(written).or_else(general).ok_or_else(|| unknown(written, &rules))?;
     terminal.print(|look, out| manual::write_explanation(rule, look, out))?;
     Ok(Status::Passed)
 }

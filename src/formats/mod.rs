@@ -19,9 +19,7 @@ use std::fmt;
 
 #[allow(unused_imports)]
 pub(crate) use extensions::{promised_format, promises_xml};
-#[allow(unused_imports)]
-pub(crate) use job::Work;
-pub(crate) use job::{Job, Rules};
+pub(crate) use job::{Job, Rules, Work};
 #[allow(unused_imports)]
 pub(crate) use notes::{Gap, Notes};
 pub(crate) use run::{Cache, Run, Shallow};

@@ -200,7 +200,6 @@ fn rule_text(keys: &DeTable<'_>, templates: [&Option<Template>; 2], file: &Path)
     let help = if help.is_empty() { help } else { format!("{help}\n\n") };
     let file = file.file_name().unwrap_or_default().to_string_lossy();
     let (pattern, condition) = (text("for"), text("must"));
-    format!(
-        "{message}\n\n{help}This is a guideline of the project, from `{file}`. It is for `{pattern}`, where `{condition}` must hold."
-    )
+    let terms = format!("It is for `{pattern}`, where `{condition}` must hold.");
+    format!("{message}\n\n{help}This is a guideline of the project, from `{file}`. {terms}")
 }

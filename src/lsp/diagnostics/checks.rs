@@ -99,7 +99,7 @@ fn run(checker: &Checker, storage: Arc<dyn Storage>, checked: &mut Checked) -> R
         checked.members = unit.members.iter().map(|member| absolute(member)).collect();
     }
     checked.uses.extend(unit.settings.iter().flat_map(|settings| &settings.uses).map(|path| absolute(path)));
-    let has_schema = unit.settings.as_ref().is_some_and(|settings| settings.schema(&unit.path, None).is_some());
+    let has_schema = unit.settings.as_ref().is_some_and(|settings| settings.schemas(&unit.path, None).is_some());
     let format = unit.task.format();
     checked.is_ours = format.is_some() || root.is_none() && (checked.is_ours || seems_ours(&*storage, &path));
     checked.is_shared |= format.is_some_and(|format| format.definition().guide.is_shared(root.as_deref()));

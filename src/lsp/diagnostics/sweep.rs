@@ -57,7 +57,7 @@ fn check_all(shift: &mut Shift<'_>, order: &Order) -> Result<Inventory, Error> {
     let mut inventory = Inventory { units: HashSet::new(), is_partial: !storage.has_listed_all() };
     let (mut bytes, mut waiting) = (0, HashMap::new());
     plan.units.retain(|unit| {
-        let has_schema = unit.settings.as_ref().is_some_and(|settings| settings.schema(&unit.path, None).is_some());
+        let has_schema = unit.settings.as_ref().is_some_and(|settings| settings.schemas(&unit.path, None).is_some());
         if unit.task.format().is_none()
             && (unit.members.is_empty() || !has_schema && !seems_ours(&*storage, &unit.path))
         {
