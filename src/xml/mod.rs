@@ -41,7 +41,7 @@ pub(crate) use document::{Document, SpareThreads};
 pub(crate) use entities::DtdUse;
 pub(crate) use event::{Attribute, EndTag, Event, SourceMap, StartTag, Text, Value};
 pub(crate) use ids::{Id, IdTable};
-pub(crate) use include::INCLUDE_ADVICE;
+pub(crate) use include::{INCLUDE_ADVICE, NAMESPACE as XINCLUDE, UNREAD_INCLUDE};
 pub(crate) use names::{Name, NameMap, QName, XML_NAMESPACE};
 pub(crate) use namespaces::undeclared_prefix_cause;
 pub(crate) use reader::ReadOptions;

@@ -12,7 +12,7 @@ use crate::diagnostic::wording::{grouped, quoted};
 use crate::diagnostic::{Change, Finding, Span, rules};
 use crate::formats::Work;
 use crate::source::{Overlay, Sources, Storage, Unresolved};
-use crate::xml::{Directive, DtdUse, ReadOptions};
+use crate::xml::{Directive, DtdUse, ReadOptions, UNREAD_INCLUDE};
 
 rules! {
     /// An `xi:include` cannot be carried out.
@@ -119,9 +119,7 @@ impl Merged {
             Ok(path) => path.into(),
             Err(Unresolved::Missing(_)) if has_fallback => return Ok(true),
             Err(why @ Unresolved::Remote) => {
-                let rule =
-                    crate::check::rules().iter().find(|rule| rule.code() == "xml::unread-include").expect("it exists");
-                let finding = Finding::new(rule, include.span, format!("{address} was not included: {why}"));
+                let finding = Finding::new(&UNREAD_INCLUDE, include.span, format!("{address} was not included: {why}"));
                 self.findings
                     .push(finding.help("save a copy, and map its address to the copy with `--catalog`").in_file(from));
                 self.has_gap |= !has_fallback;

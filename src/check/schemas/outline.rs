@@ -8,9 +8,9 @@ use crate::diagnostic::wording::escape_markup;
 use crate::diagnostic::{Finding, Severity, Span};
 use crate::source::{Sources, local_part};
 use crate::xml::chars::is_ncname;
-use crate::xml::{Attribute, Directive, Document, Event, ReadOptions, StartTag, XML_NAMESPACE};
-
-const XINCLUDE: &str = "http://www.w3.org/2001/XInclude";
+use crate::xml::{
+    Attribute, Directive, Document, Event, ReadOptions, StartTag, UNREAD_INCLUDE, XINCLUDE, XML_NAMESPACE,
+};
 
 pub(super) enum Segment {
     Copy(Span),
@@ -91,7 +91,7 @@ impl Outline {
         };
         document.for_each_batch(|batch| {
             batch.events().for_each(|event| scan.take(event));
-            let faults = batch.faults.drain(..).filter(|fault| fault.rule.code() != "xml::unread-include");
+            let faults = batch.faults.drain(..).filter(|fault| *fault.rule != UNREAD_INCLUDE);
             scan.outline
                 .faults
                 .extend(faults.map(|fault| if fault.file.is_some() { fault } else { fault.in_file(path) }));
