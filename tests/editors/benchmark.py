@@ -7,8 +7,8 @@ take over 300 ms plus 1.5 checks, or if memory grows. Needs Linux.
 
 import argparse
 import re
-import statistics
 import resource
+import statistics
 import subprocess
 import sys
 import time

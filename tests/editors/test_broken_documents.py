@@ -34,7 +34,9 @@ async def ask_everything(editor: Editor, name: str, offset: int) -> None:
 
 @pytest.mark.parametrize("name", [FOLIA, SET, TOKENS, TAGS, XRA, TIGER, SPLIT, OLD_TIGER, TREE, SETTINGS])
 async def test_cut_and_damaged(editor: Editor, name: str) -> None:
-    editor.write(SETTINGS, 'strict = false # é\n[rules]\n"xra::unknown-tier" = "off"\n[[override]]\npaths = ["split"]\n')
+    editor.write(
+        SETTINGS, 'strict = false # é\n[rules]\n"xra::unknown-tier" = "off"\n[[override]]\npaths = ["split"]\n'
+    )
     text, chance = editor.text(name), random.Random(name)
     editor.open(name)
     for turn, cut in enumerate(chance.sample(range(len(text)), 60)):

@@ -17,6 +17,8 @@ PROJECT = 'xra.tagsets.Classes = ["name", "interjection"]\npaula.tagsets.func = 
 
 # A name alone is not yet an element or an attribute: these say that its content or its value is still to be written.
 UNFINISHED = re.compile(r"::(missing-|empty-)|schema::invalid-value")
+# The same for a second text, which awaits its class, and for a `space` and a feature's `type` that are still empty.
+AWAITING = {("t", "folia::repeated-text"), ("space", "folia::text-mismatch"), ("type", "tiger::feature-outside-domain")}
 
 
 def places(text: str) -> Iterator[tuple[str, int, int, str]]:
@@ -40,7 +42,7 @@ def places(text: str) -> Iterator[tuple[str, int, int, str]]:
 async def test_all_items_pass(editor: Editor, name: str) -> None:
     editor.write(SETTINGS, PROJECT)
     assert editor.command() == []
-    original, copies = editor.text(name), []
+    original, copies = editor.text(name), list[tuple[str, str, str]]()
     # Outside the workspace, where the server would check them too.
     trials = editor.root.with_name("trials")
     trials.mkdir()
@@ -50,9 +52,13 @@ async def test_all_items_pass(editor: Editor, name: str) -> None:
         text = original[:start] + typed.replace("|", "") + original[end:]
         editor.set_text(name, text)
         position = editor.position(name, start + typed.index("|"))
-        answer = await editor.client.text_document_completion_async(lsp.CompletionParams(editor.document(name), position))
+        answer = await editor.client.text_document_completion_async(
+            lsp.CompletionParams(editor.document(name), position)
+        )
         # The name of a file with `#` only leads on to its ids.
-        for item in [it for it in answer.items if it.label[-1] != "#"] if isinstance(answer, lsp.CompletionList) else []:
+        for item in (
+            [it for it in answer.items if it.label[-1] != "#"] if isinstance(answer, lsp.CompletionList) else []
+        ):
             assert isinstance(item.text_edit, lsp.TextEdit)
             result = text
             for edit in [item.text_edit, *(item.additional_text_edits or [])]:
@@ -71,6 +77,7 @@ async def test_all_items_pass(editor: Editor, name: str) -> None:
         if found["severity"] == "error":
             kind, label, before = copies[int(Path(found["path"]).relative_to(trials).parts[0])]
             is_at_empty_value = kind == "attribute" and found["value"] in ("", '""')
-            if kind == "value" or not (is_at_empty_value or UNFINISHED.search(found["code"])):
+            is_unfinished = is_at_empty_value or UNFINISHED.search(found["code"]) or (label, found["code"]) in AWAITING
+            if kind == "value" or not is_unfinished:
                 wrong.append(f"{label} after {before!r}: {found['code']} {found['message']}")
     assert not wrong, "\n".join(wrong)

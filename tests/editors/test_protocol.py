@@ -100,7 +100,7 @@ def test_a_cancellation_overtakes_the_requests_that_wait(client: BareClient, roo
     uri, text = (root / FOLIA).as_uri(), (root / FOLIA).read_text()
     client.open(uri, text.replace("</entity>", '<wref id="w1"/>' * 200_000 + "</entity>"))
     place = {"textDocument": {"uri": uri}, "position": {"line": 18, "character": 20}}
-    messages = [
+    messages: list[dict[str, object]] = [
         {"id": 101, "method": "textDocument/references", "params": {**place, "context": {"includeDeclaration": True}}},
         {"id": "two", "method": "textDocument/hover", "params": place},
         {"method": "$/cancelRequest", "params": {"id": "two"}},
@@ -161,7 +161,13 @@ async def test_only_the_files_that_matter_are_watched(editor: Editor) -> None:
 
 def test_a_file_is_the_same_however_its_uri_is_escaped(client: BareClient, root: Path) -> None:
     client.initialize()
-    odd = (root / TOKENS).as_uri().replace("file://", "file://localhost").replace("%C3%B3", "%c3%b3").replace("y.t", "y%2Et")
+    odd = (
+        (root / TOKENS)
+        .as_uri()
+        .replace("file://", "file://localhost")
+        .replace("%C3%B3", "%c3%b3")
+        .replace("y.t", "y%2Et")
+    )
     client.open(odd, (root / TOKENS).read_text().replace("tok_4", "tok_9"))
     client.diagnostics(odd, 0)
     client.open((root / TAGS).as_uri(), (root / TAGS).read_text())

@@ -34,7 +34,9 @@ async def rename(editor: Editor, name: str, marked: str, new: str) -> dict[str, 
         (SPLIT, "#w|f1", "wf1", {SPLIT: 1, "split/words.maf": 1}),
     ],
 )
-async def test_the_document_stays_valid(editor: Editor, name: str, marked: str, old: str, counts: dict[str, int]) -> None:
+async def test_the_document_stays_valid(
+    editor: Editor, name: str, marked: str, old: str, counts: dict[str, int]
+) -> None:
     params = lsp.PrepareRenameParams(**editor.cursor(name, marked))
     prepared = await editor.client.text_document_prepare_rename_async(params)
     assert isinstance(prepared, lsp.PrepareRenamePlaceholder) and prepared.placeholder == old

@@ -7,11 +7,12 @@ use gen_lsp_types::{self as lsp, DiagnosticRelatedInformation, DiagnosticSeverit
 
 use super::checked::Items;
 use crate::diagnostic::wording::counted;
-use crate::diagnostic::{Change, Diagnostic, Fix, Location, Rule, Severity};
+use crate::diagnostic::{Change, Diagnostic, Fix, Location, Rule, Severity, Span};
 use crate::lsp::buffer::Extent;
 use crate::lsp::edits::Clock;
 use crate::lsp::workspace::Snapshot;
 use crate::source::{absolute, line_end};
+use crate::xml::sketch::range_of;
 
 /// The most diagnostics a file gets. Editors grow slow beyond that, and nobody reads them.
 const LIMIT: usize = 500;
@@ -69,6 +70,7 @@ pub(super) fn remark(message: &str) -> Item {
 pub(super) fn items(snapshot: &mut Snapshot, diagnostics: &[Diagnostic]) -> Items {
     let of_file = |diagnostics: &[Diagnostic]| {
         let mut shown: Vec<_> = diagnostics.iter().collect();
+        drop_unfinished(snapshot, &mut shown);
         let rest = shown.len().saturating_sub(LIMIT);
         if rest > 0 {
             shown.sort_by_key(|diagnostic| diagnostic.severity != Severity::Error);
@@ -82,6 +84,18 @@ pub(super) fn items(snapshot: &mut Snapshot, diagnostics: &[Diagnostic]) -> Item
         (absolute(&diagnostics[0].location.path), items)
     };
     diagnostics.chunk_by(|a, b| a.location.path == b.location.path).map(of_file).collect()
+}
+
+/// A tag that is still being typed has one fault, whatever its name and attributes are so far.
+fn drop_unfinished(snapshot: &mut Snapshot, diagnostics: &mut Vec<&Diagnostic>) {
+    let unfinished = diagnostics.iter().filter(|found| found.is_slip).filter_map(|found| {
+        let (span, text) = (found.location.span?, snapshot.text(&found.location.path).text());
+        let tag = text.get(range_of(text, span))?;
+        (tag.starts_with('<') && !tag.contains('>')).then_some(span)
+    });
+    let unfinished: Vec<Span> = unfinished.collect();
+    let is_within = |inner: Span| unfinished.iter().any(|tag| tag.start <= inner.start && inner.end <= tag.end);
+    diagnostics.retain(|found| found.is_slip || !found.location.span.is_some_and(is_within));
 }
 
 fn extent(snapshot: &mut Snapshot, location: &Location) -> Option<Extent> {

@@ -62,7 +62,12 @@ impl Matcher<'_> {
             name: self.written(name, elements),
             is_required: needs.iter().any(|need| *need == [name]),
         };
-        self.listed_names(leaves, elements).into_iter().map(allowed).collect()
+        // An attribute of a namespace that has no prefix here cannot be written.
+        let can_be_written = |name: &Symbol| {
+            let written = self.written(*name, elements);
+            elements || written.contains(':') || self.symbol_of(&written, false) == *name
+        };
+        self.listed_names(leaves, elements).into_iter().filter(can_be_written).map(allowed).collect()
     }
 
     /// What a child may hold: by its definitions here, or else by any that has its name.
