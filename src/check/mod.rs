@@ -185,6 +185,7 @@ impl Checker {
             is_deep: !self.options.shallow,
             settings: Arc::default(),
             downloads: Arc::default(),
+            neighbours: Arc::new(sets::neighbours(&units)),
             spare_threads: Arc::default(),
             cache: Default::default(),
             probe: None,

@@ -1,7 +1,7 @@
 //! `annolint sets`, and the flags of `annolint check --fetch`.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -9,16 +9,34 @@ use super::{Failure, Status, Terminal};
 use crate::check::sets::Usage;
 use crate::check::{Checker, Options, Plan};
 use crate::diagnostic::Severity;
-use crate::diagnostic::wording::{counted, grouped};
+use crate::diagnostic::wording::{counted, grouped, nearest, quoted};
 use crate::formats::sets::Whereabouts;
 use crate::host::sets::{Downloader, Fetched, Project, cache_folder};
 use crate::report::{inert, inert_path, style_of};
 use crate::source::Disk;
+use crate::source::write_atomically;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {
     /// Show which sets the documents declare, and where each is found
-    List(Corpus),
+    List {
+        #[command(flatten)]
+        corpus: Corpus,
+        /// How the list is written
+        #[arg(long, value_name = "FORMAT", default_value = "human")]
+        output_format: ListFormat,
+    },
+    /// Write a definition for a set that is gone, from the classes that the documents use
+    Infer {
+        /// The set, as `annolint sets list` shows it
+        #[arg(value_name = "ADDRESS")]
+        address: String,
+        #[command(flatten)]
+        corpus: Corpus,
+        /// Write to this new file, and not to standard output
+        #[arg(short, long, value_name = "FILE")]
+        output_file: Option<PathBuf>,
+    },
     /// Download the sets into the folder `annolint-sets`, which `check` finds by itself
     #[command(after_help = "Exit status: 0 if no download failed, 1 if one did, 2 if the job could not be done.")]
     Fetch {
@@ -30,6 +48,12 @@ pub(super) enum Command {
         #[command(flatten)]
         network: Network,
     },
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub(super) enum ListFormat {
+    Human,
+    Json,
 }
 
 #[derive(clap::Args)]
@@ -93,15 +117,25 @@ impl Fetching {
 }
 
 pub(super) fn run(command: &Command, terminal: Terminal) -> Result<Status, Failure> {
-    let (Command::List(corpus) | Command::Fetch { corpus, .. }) = command;
+    let (Command::List { corpus, .. } | Command::Infer { corpus, .. } | Command::Fetch { corpus, .. }) = command;
     let checker = Checker::new(Options { catalogs: corpus.catalog.clone(), ..Options::default() })?;
     let plan = checker.plan(Arc::new(Disk), &corpus.paths)?;
     if !plan.may_use_sets() {
         return Err(Failure::new("found no FoLiA document").help("only FoLiA has set definitions"));
     }
     let usages = plan.declared_sets();
-    let Command::Fetch { update, network, .. } = command else {
-        return terminal.print(|_, out| write_list(&usages, out)).map(|()| Status::Passed);
+    let (update, network) = match command {
+        Command::Fetch { update, network, .. } => (update, network),
+        Command::List { output_format, .. } => {
+            let listed = terminal.print(|_, out| match output_format {
+                ListFormat::Human => write_list(&usages, out),
+                ListFormat::Json => write_json(&usages, out),
+            });
+            return listed.map(|()| Status::Passed);
+        }
+        Command::Infer { address, output_file, .. } => {
+            return infer(&plan, &usages, address, output_file.as_deref(), terminal).map(|()| Status::Passed);
+        }
     };
     let mut project = Project::around(plan.sources(), &corpus.paths).map_err(Failure::new)?;
     let (mut tally, mut printed) = (Tally::default(), Ok(()));
@@ -154,6 +188,67 @@ impl Tally {
     }
 }
 
+fn infer(
+    plan: &Plan<'_>,
+    usages: &[Usage],
+    address: &str,
+    file: Option<&Path>,
+    terminal: Terminal,
+) -> Result<(), Failure> {
+    let Some(usage) = usages.iter().find(|usage| usage.name == address) else {
+        let names = || usages.iter().map(|usage| &*usage.name);
+        let meant = names().find(|name| name.ends_with(address)).or_else(|| nearest(address, names()));
+        let help = meant.map_or("`annolint sets list` shows the sets".into(), |name| format!("did you mean {name}?"));
+        return Err(Failure::new(format!("no document declares the set {}", quoted(address))).help(help));
+    };
+    if let Some(file) = file.filter(|file| file.symlink_metadata().is_ok()) {
+        return Err(Failure::new(format!("{} exists already", file.display())).help("give the name of a new file"));
+    }
+    let in_use = plan.classes_in_use(address);
+    if in_use.classes.is_empty() && in_use.subsets.is_empty() {
+        return Err(Failure::new(format!("no annotation has a class of the set {}", quoted(address))));
+    }
+    let definition = (usage.sets.write)(address, &in_use);
+    match file {
+        None => terminal.print(|_, out| out.write_all(definition.as_bytes()))?,
+        Some(file) => write_atomically(file, definition.as_bytes())
+            .map_err(|error| Failure::new(format!("{} cannot be written: {error}", file.display())))?,
+    }
+    terminal.remark(|look, out| {
+        if in_use.cut_short > 0 {
+            let warning = look.paint(style_of(Severity::Warning), "warning:");
+            let documents = counted(in_use.cut_short, "document", "documents");
+            writeln!(
+                out,
+                "{warning} {documents} could be read only up to a fault in the XML, so classes may be missing"
+            )?;
+        }
+        let Some(file) = file else { return Ok(()) };
+        let (classes, subsets) = (in_use.classes.len(), in_use.subsets.len());
+        let (classes, subsets) = (counted(classes, "class", "classes"), counted(subsets, "subset", "subsets"));
+        writeln!(out, "Wrote {classes} and {subsets} to {}. To use it, add this to annolint.toml:", inert_path(file))?;
+        let [address, file] = [address, &file.to_string_lossy()].map(serde_json::Value::from);
+        writeln!(out, "\n[folia.sets]\n{} = {}", inert(&address.to_string()), inert(&file.to_string()))
+    });
+    Ok(())
+}
+
+fn write_json(usages: &[Usage], out: &mut impl Write) -> io::Result<()> {
+    let entry = |usage: &Usage| {
+        let (state, path, reason) = match (&usage.whereabouts, &usage.namesake) {
+            (Whereabouts::Found(path), _) => ("found", Some(path), None),
+            (_, Some(path)) => ("found-by-name", Some(path), None),
+            (Whereabouts::Online, _) => ("not-downloaded", None, None),
+            (Whereabouts::Unavailable(reason), _) => ("unavailable", None, Some(reason)),
+            (Whereabouts::NotNeeded, _) => ("not-needed", None, None),
+        };
+        let path = path.map(|path| path.to_string_lossy());
+        serde_json::json!({"address": usage.name, "documents": usage.documents, "state": state, "path": path, "reason": reason})
+    };
+    let sets: Vec<_> = usages.iter().filter(|usage| !usage.name.is_empty()).map(entry).collect();
+    writeln!(out, "{:#}", serde_json::json!({"version": 1, "sets": sets}))
+}
+
 fn write_list(usages: &[Usage], out: &mut impl Write) -> io::Result<()> {
     let (mut sets, mut missing, mut online) = (0, 0, 0);
     for usages in usages.chunk_by(|a, b| a.name == b.name).filter(|usages| !usages[0].name.is_empty()) {
@@ -164,6 +259,10 @@ fn write_list(usages: &[Usage], out: &mut impl Write) -> io::Result<()> {
                 Whereabouts::Online => "not downloaded".to_owned(),
                 Whereabouts::Unavailable(reason) => format!("not available: {reason}"),
                 Whereabouts::NotNeeded => "needs no definition".to_owned(),
+            };
+            let whereabouts = match &usage.namesake {
+                Some(path) => format!("{whereabouts}; {} has the same name, and is used", path.display()),
+                None => whereabouts,
             };
             writeln!(out, "  {}: {}", counted(usage.documents, "document", "documents"), inert(&whereabouts))?;
         }

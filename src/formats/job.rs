@@ -147,6 +147,11 @@ impl<'r> Job<'r> {
         self.findings.as_mut_slice()
     }
 
+    /// Some of the checked files that are called `name` and may be sets, the nearest to `from` first.
+    pub fn files_named(&self, name: &str, from: &Path) -> Vec<&'r Arc<Path>> {
+        self.run.neighbours.named(name, from)
+    }
+
     /// The copy of `address` that `--fetch` has made.
     pub fn download_of(&self, address: &str) -> Option<&'r PathBuf> {
         self.run.downloads.get(address)

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use hashbrown::HashMap;
 
 use super::FormatSettings;
+use super::sets::Neighbours;
 use crate::schema::{Matcher, Schema};
 use crate::source::Sources;
 use crate::xml::{ReadOptions, SpareThreads};
@@ -38,6 +39,8 @@ pub(crate) struct Run {
     pub settings: Arc<FormatSettings>,
     /// The cached copies of the FoLiA sets that `--fetch` has seen to, by address.
     pub downloads: Arc<HashMap<String, PathBuf>>,
+    /// The checked files of the formats that have sets.
+    pub neighbours: Arc<Neighbours>,
     pub spare_threads: Arc<SpareThreads>,
     pub cache: Arc<Cache>,
     /// Sees each matcher where its document ends. An editor cuts the document at the cursor to learn what may follow.

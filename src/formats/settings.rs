@@ -1,13 +1,13 @@
 //! What a project's settings say to one format: the keys that the format takes, and their values.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use hashbrown::HashMap;
 
 use super::Format;
-use crate::diagnostic::Span;
 use crate::diagnostic::wording::Suggestions;
+use crate::diagnostic::{Severity, Span};
 use crate::xml::IdTable;
 
 /// A key in a format's table of `annolint.toml`.
@@ -27,6 +27,10 @@ pub(crate) enum Shape {
     List,
     /// A table with such a list for each of its names.
     Lists,
+    /// A table with the path of a file for each of its names.
+    Files,
+    /// A table with `error`, `warning` or `off` for each of its names.
+    Severities,
 }
 
 /// A project's own list of values.
@@ -57,6 +61,8 @@ pub(crate) enum Setting {
     /// A name is kept as a list of one.
     List(Tagset),
     Lists(HashMap<String, Tagset>),
+    Files(HashMap<String, PathBuf>),
+    Severities(HashMap<String, Option<Severity>>),
 }
 
 /// The values of all formats' keys.
@@ -82,6 +88,16 @@ impl FormatSettings {
     /// The value of a key of the shape [`Name`](Shape::Name) or [`List`](Shape::List).
     pub fn list(&self, key: &Key) -> Option<&Tagset> {
         if let Setting::List(list) = self.get(key)? { Some(list) } else { None }
+    }
+
+    /// The value of a key of the shape [`Files`](Shape::Files).
+    pub fn files(&self, key: &Key) -> Option<&HashMap<String, PathBuf>> {
+        if let Setting::Files(files) = self.get(key)? { Some(files) } else { None }
+    }
+
+    /// The value of a key of the shape [`Severities`](Shape::Severities). `None` stands for `off`.
+    pub fn severities(&self, key: &Key) -> Option<&HashMap<String, Option<Severity>>> {
+        if let Setting::Severities(severities) = self.get(key)? { Some(severities) } else { None }
     }
 
     /// The value of a key of the shape [`Lists`](Shape::Lists).

@@ -149,3 +149,72 @@ fn a_wrong_tagset_is_one_cause_in_all_files() {
     assert_eq!(found.len(), 58);
     assert!(found.iter().all(|diagnostic| diagnostic["cause"] == found[0]["cause"]));
 }
+
+const ADDRESS: &str = "https://sets.example/v1/tags";
+
+/// A document whose words have these annotations, of the set at [`ADDRESS`].
+fn tagged(annotations: &[&str]) -> String {
+    let words: String = annotations.iter().map(|annotation| format!("<w>{annotation}</w>")).collect();
+    document(&format!("{DECLARATIONS}<pos-annotation set='{ADDRESS}'/>"), &words)
+}
+
+fn set_of(class: &str) -> String {
+    format!("<set xmlns='http://ilk.uvt.nl/folia' xml:id='tags'><class xml:id='{class}'/></set>")
+}
+
+/// The severity, code and file of each diagnostic.
+fn verdicts(project: &Project) -> Vec<String> {
+    let report = project.run(&["check", "--output-format", "json"]).json();
+    let line = |it: &serde_json::Value| ["severity", "code", "path"].map(|key| it[key].as_str().unwrap()).join(" ");
+    report["diagnostics"].as_array().unwrap().iter().map(|it| line(it).replace('\\', "/")).collect()
+}
+
+#[test]
+fn each_delivery_is_held_to_the_set_that_came_with_it() {
+    let (text, nouns, verbs) = (tagged(&["<pos class='N'/>"]), set_of("N"), set_of("V"));
+    let files = [("a/docs/1.xml", &*text), ("a/sets/tags", &nouns), ("b/docs/1.xml", &text), ("b/sets/tags", &verbs)];
+    let project = Project::new(&files);
+    assert_eq!(
+        verdicts(&project),
+        [
+            "warning folia::set-found-by-name a/docs/1.xml",
+            "warning folia::set-found-by-name b/docs/1.xml",
+            "error folia::unknown-class b/docs/1.xml"
+        ]
+    );
+    let listed = project.run(&["sets", "list", "a", "--output-format", "json"]).json();
+    assert_eq!(
+        (&listed["sets"][0]["address"], &listed["sets"][0]["state"]),
+        (&ADDRESS.into(), &"found-by-name".into())
+    );
+}
+
+#[test]
+fn the_settings_give_each_set_its_severity() {
+    let project = Project::new(&[("a.xml", &tagged(&["<pos class='V'/>"])), ("own.xml", &set_of("N"))]);
+    let file = format!("[folia.sets]\n'{ADDRESS}' = 'own.xml'\n");
+    for (file, level, expected) in [
+        (&*file, "warning", &["warning folia::unknown-class a.xml"][..]),
+        (&file, "off", &[]),
+        ("", "error", &["error folia::set-unavailable a.xml"]),
+    ] {
+        project.write("annolint.toml", format!("{file}[folia.set-severity]\n'{ADDRESS}' = '{level}'"));
+        assert_eq!(verdicts(&project), expected);
+        assert_eq!(project.run(&["check"]).stdout.contains("1 class of a set that is switched off"), level == "off");
+    }
+}
+
+#[test]
+fn an_inferred_set_allows_just_what_is_in_use() {
+    let used = ["<pos class='N(soort,ev)' head='N'><feat subset='getal' class='ev'/></pos>", r#"<pos class='"\$'/>"#];
+    let project = Project::new(&[("a.xml", &tagged(&used[..1])), ("b.xml", &tagged(&used))]);
+    let infer = || project.run(&["sets", "infer", ADDRESS, "-o", "inferred.ttl"]);
+    let run = infer();
+    assert!(project.read("inferred.ttl").contains(r#""N(soort,ev)" ] . # 2 uses"#));
+    project.write("annolint.toml", &run.stderr[run.stderr.find("[folia.sets]").unwrap()..]);
+    assert_eq!(verdicts(&project), [""; 0]);
+    project.write("b.xml", tagged(&["<pos class='WW'><feat subset='getal' class='mv'/></pos>"]));
+    assert_eq!(verdicts(&project), ["error folia::unknown-class b.xml"; 2]);
+    assert!(infer().stderr.contains("exists already"));
+    assert!(project.run(&["sets", "infer", "tags"]).stderr.contains(&format!("did you mean {ADDRESS}?")));
+}

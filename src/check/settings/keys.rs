@@ -110,6 +110,8 @@ pub(crate) fn keys(path: &[&str]) -> Vec<KeyInfo> {
             own.map(|own| match own.shape {
                 Shape::Name => key(own.name, ANY, "A name, in quotes."),
                 Shape::List => key(own.name, ANY, "A list of values, or a file with one a line."),
+                Shape::Files => key(own.name, Takes::Table, "The path of a file under each name."),
+                Shape::Severities => key(own.name, Takes::Table, "`error`, `warning` or `off` under each name."),
                 Shape::Lists => key(own.name, Takes::Table, "A list of values under each name."),
             })
             .collect()

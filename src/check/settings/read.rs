@@ -195,13 +195,20 @@ impl Reader {
                 Setting::List(Tagset::new(values, self.out.file().clone(), span_of(value)))
             }
             Shape::List => Setting::List(self.tagset(value)?),
-            Shape::Lists => Setting::Lists(self.named_tagsets(value)),
+            Shape::Lists => Setting::Lists(self.by_name(value, Self::tagset)),
+            Shape::Files => Setting::Files(self.by_name(value, |reader, value| {
+                string(value, &mut reader.out).and_then(|name| reader.file(name, span_of(value)))
+            })),
+            Shape::Severities => Setting::Severities(self.by_name(value, |reader, value| {
+                let levels = [("error", Some(Severity::Error)), ("warning", Some(Severity::Warning)), ("off", None)];
+                choice(value, levels, &mut reader.out)
+            })),
         })
     }
 
-    fn named_tagsets(&mut self, section: &Value<'_>) -> HashMap<String, Tagset> {
+    fn by_name<T>(&mut self, section: &Value<'_>, read: fn(&mut Self, &Value<'_>) -> Option<T>) -> HashMap<String, T> {
         let entries = table(section, &mut self.out).into_iter().flatten();
-        entries.filter_map(|(name, value)| Some((name.get_ref().to_string(), self.tagset(value)?))).collect()
+        entries.filter_map(|(name, value)| Some((name.get_ref().to_string(), read(self, value)?))).collect()
     }
 
     pub fn tagset(&mut self, value: &Value<'_>) -> Option<Tagset> {

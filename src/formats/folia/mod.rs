@@ -16,6 +16,7 @@ use model::inventory::{Element, NAMESPACE, NAMESPACE_2014};
 use rules::external::{self, Part};
 use walk::Walk;
 
+use super::sets::{InUse, Sets};
 use super::{Definition, Extent, Format, Job};
 use crate::schema::MatchOptions;
 use crate::xml::Document;
@@ -26,8 +27,8 @@ pub(super) static FOLIA: Definition = Definition {
     title: "FoLiA",
     extent: Extent::File,
     extensions: &["folia", "folia.xml"],
-    settings: &[],
-    sets: Some(&sets::SETS),
+    settings: &sets::terms::KEYS,
+    sets: Some(&SETS),
     recognise: |document| has_own_root(document) || sets::recognise(document),
     recognise_other: Some(sets::looks_like_turtle),
     check,
@@ -49,8 +50,10 @@ pub(super) static FOLIA: Definition = Definition {
         sets::graph::RULES,
         sets::legacy::RULES,
         sets::lookup::RULES,
+        sets::namesakes::RULES,
         sets::skos::RULES,
         sets::soundness::RULES,
+        sets::terms::RULES,
         rules::structure::RULES,
         rules::text::consistency::RULES,
         rules::text::offsets::RULES,
@@ -60,6 +63,16 @@ pub(super) static FOLIA: Definition = Definition {
         rules::values::RULES,
         rules::versions::RULES,
     ],
+};
+
+static SETS: Sets = Sets {
+    declared_in: sets::lookup::declared_in,
+    locate: sets::lookup::locate,
+    namesake: sets::lookup::namesake,
+    try_reading: sets::lookup::try_reading,
+    in_use: classes_in_use,
+    write: sets::writing::definition,
+    media_types: "text/turtle, application/foliaset+xml, application/rdf+xml, text/n3, application/xml",
 };
 
 /// A root that is only meant as FoLiA's counts too, so that it is an error and the file is not passed over.
@@ -96,4 +109,12 @@ fn read(document: Document, teller: Option<&mut Teller>, job: &mut Job<'_>) -> O
         checks.finish(false, job);
     }
     is_whole.then(|| checks.into_part(path))
+}
+
+/// The classes and features that a check would hold to the set at `address`.
+fn classes_in_use(document: Document, address: &str, job: &mut Job<'_>) -> InUse {
+    let mut walk = Walk::new(None);
+    walk.checks().sets().count(address);
+    let is_whole = job.read(document, &mut walk);
+    InUse { cut_short: usize::from(!is_whole), ..walk.checks().sets().take_count() }
 }

@@ -35,6 +35,10 @@ impl<'t> Walk<'t> {
         self.frames.len() > 1
     }
 
+    pub fn checks(&mut self) -> &mut Checks {
+        &mut self.checks
+    }
+
     pub fn into_checks(self) -> Checks {
         self.checks
     }

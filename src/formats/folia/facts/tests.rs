@@ -116,7 +116,7 @@ fn pointers_may_lead_forward_or_to_a_morpheme() {
     let body = "<entities><entity xml:id='e'><wref id='m1'/><wref id='m2'/></entity></entities>\
         <s xml:id='s'><relation xml:id='r' class='next'><xref id='w'/></relation></s>\
         <w xml:id='w'><morphology><morpheme xml:id='m1'/><morpheme xml:id='m2'/></morphology></w>";
-    assert_eq!(facts(body), "Span entity e; Sentence s; Word w; e covers w; Link relation r s>w; r relation=next");
+    assert_eq!(facts(body), "Span entity e; Sentence s; Word w; e covers w; Link relation r s>w in s; r relation=next");
 }
 
 #[test]

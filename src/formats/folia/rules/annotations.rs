@@ -19,7 +19,7 @@ pub(crate) fn open(usage: &mut Usage, tag: &Tag<'_>, declared: Declared, frame: 
     };
     let set = if is_checked { usage.set_of(declared) } else { SetHandle::NONE };
     if !set.needs_definition() {
-        usage.sets.undefined_classes += usize::from(set == SetHandle::UNDEFINED && tag.has(Key::Class));
+        usage.sets.pass_over(set, tag.has(Key::Class));
         return;
     }
     let name = Spanned { text: tag.element.tag(), span: frame.name };

@@ -20,6 +20,7 @@ use crate::formats::folia::model::frame::{Frame, Scope, within};
 use crate::formats::folia::model::inventory::{AnnotationType, Currency, Element, Family};
 use crate::formats::folia::model::tag::{Key, Tag};
 use crate::formats::folia::model::text::NodeId;
+use crate::formats::folia::sets::SetChecker;
 use crate::schema::Fit;
 use crate::xml::{EndTag, Text};
 
@@ -147,9 +148,16 @@ impl Checks {
         if is_closed {
             self.usage.finish(job);
         }
+        let earlier = job.findings_mut().len();
         self.references.finish(&mut self.outline, self.links.is_fragment() || !is_closed, job);
         if !is_closed && self.links.is_alone() {
             self.references.settle_cut_short(job);
+        }
+        if !is_closed {
+            // Older baselines have only the fault that ended the reading.
+            let (earlier, later) = job.findings_mut().split_at_mut(earlier);
+            let fatal = earlier.iter().rfind(|finding| finding.fatal).map(|finding| finding.rule);
+            later.iter_mut().for_each(|finding| finding.formerly = fatal);
         }
         self.outline.finish(job);
         self.usage.sets.finish(job);
@@ -159,6 +167,10 @@ impl Checks {
         }
         self.references.duplicates.finish(&self.outline.texts, job);
         self.versions.advise(&self.history.used, &self.usage.declarations, job);
+    }
+
+    pub fn sets(&mut self) -> &mut SetChecker {
+        &mut self.usage.sets
     }
 
     /// What the rules on documents in several files need.

@@ -104,6 +104,8 @@ impl Duplicates {
             let end = texts.nodes.get(after as usize).map_or(u64::MAX, |next| next.name_span().start);
             let is_outside = finding.span.is_some_and(|span| !(run.start..end).contains(&span.start));
             if *finding.rule == TEXT_MISMATCH && place < end && is_outside {
+                finding.help =
+                    Some("the element also repeats the ids of an earlier one; remove it if it is a copy".into());
                 finding.cause = Some(run.cause.clone());
             }
             let is_one_element = first < last && last < texts.node(first).end;

@@ -11,10 +11,12 @@ use super::definition::{MAIN, SetType, VocabularyId};
 use super::facts::Choice;
 use super::lookup::{Declaration, Unavailable, Unchecked, find, needs_definition};
 use super::named::{NamedSet, quoted_address};
+use super::{namesakes, terms};
 use crate::annotation::Spanned;
-use crate::diagnostic::{Cause, Span};
+use crate::diagnostic::{Cause, Finding, Severity, Span};
 use crate::formats::Job;
 use crate::formats::folia::model::declarations::UNDEFINED_SET;
+use crate::formats::sets::InUse;
 
 /// A declared set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,10 +27,12 @@ impl SetHandle {
     pub const NONE: Self = Self(u32::MAX);
     /// Stands for a set that has no definition by design, so that its classes can only be counted.
     pub const UNDEFINED: Self = Self(u32::MAX - 1);
+    /// Stands for a set that the settings switch off.
+    const OFF: Self = Self(u32::MAX - 2);
 
     #[inline(always)]
     pub fn needs_definition(self) -> bool {
-        self.0 < Self::UNDEFINED.0
+        self.0 < Self::OFF.0
     }
 }
 
@@ -39,8 +43,11 @@ pub(crate) struct SetChecker {
     open: Vec<Annotation>,
     /// The classes and features of the open annotations, the innermost last.
     choices: Vec<Choice>,
-    /// How many annotations have a class of [`SetHandle::UNDEFINED`].
-    pub undefined_classes: usize,
+    /// How many annotations have a class of [`SetHandle::UNDEFINED`], and of [`SetHandle::OFF`].
+    undefined_classes: usize,
+    classes_switched_off: usize,
+    /// The address of a set whose classes are to be counted. Then no set is checked.
+    counted: Option<Box<str>>,
 }
 
 struct Annotation {
@@ -52,6 +59,8 @@ struct Annotation {
 
 struct Declared {
     declaration: Declaration,
+    /// What the settings make of faults against it.
+    severity: Option<Severity>,
     state: State,
 }
 
@@ -59,6 +68,7 @@ enum State {
     Unused,
     Loaded(Loaded),
     Unavailable(Unavailable, Unchecked),
+    Counted(InUse),
 }
 
 struct Loaded {
@@ -72,18 +82,52 @@ struct Loaded {
 }
 
 impl SetChecker {
+    /// From now on, counts the classes of the set at `address` in place of checking any.
+    pub fn count(&mut self, address: &str) {
+        self.counted = Some(address.into());
+    }
+
+    /// What has been [counted](Self::count).
+    pub fn take_count(&mut self) -> InUse {
+        match self.sets.pop() {
+            Some(Declared { state: State::Counted(in_use), .. }) => in_use,
+            _ => InUse::default(),
+        }
+    }
+
     /// Registers the set of a declaration in the file being read. It is loaded when it is first used.
     pub fn declare(&mut self, job: &mut Job<'_>, set: Spanned<&str>, format: Option<&str>) -> SetHandle {
-        if !needs_definition(set.text) {
-            let is_undefined = set.text == UNDEFINED_SET || set.text.starts_with('_');
-            return if is_undefined { SetHandle::UNDEFINED } else { SetHandle::NONE };
+        let is_undefined = set.text == UNDEFINED_SET || set.text.starts_with('_');
+        let is_standard = !is_undefined && !needs_definition(set.text);
+        if !is_standard {
+            terms::check_allowed(set, job);
         }
+        let severity = terms::severity_of(job, set.text);
+        let state = match self.counted.as_deref() {
+            Some(address) if address == set.text => State::Counted(InUse::default()),
+            Some(_) => return SetHandle::NONE,
+            None if severity == Some(None) => return SetHandle::OFF,
+            None if terms::file_of(job, set.text).is_some() => State::Unused,
+            None if is_standard => return SetHandle::NONE,
+            None if is_undefined => return SetHandle::UNDEFINED,
+            None => State::Unused,
+        };
         *self.handles.entry((job.file().clone(), set.text.into())).or_insert_with(|| {
             let (file, format) = (job.file().clone(), format.map(Box::from));
             let declaration = Declaration { file, name: set.text.into(), span: set.span, format };
-            self.sets.push(Declared { declaration, state: State::Unused });
+            self.sets.push(Declared { declaration, severity: severity.flatten(), state });
             u32::try_from(self.sets.len() - 1).map_or(SetHandle::NONE, SetHandle)
         })
+    }
+
+    /// Notes an annotation whose set [needs no definition](SetHandle::needs_definition).
+    #[inline(always)]
+    pub fn pass_over(&mut self, set: SetHandle, has_class: bool) {
+        match set {
+            SetHandle::UNDEFINED => self.undefined_classes += usize::from(has_class),
+            SetHandle::OFF => self.classes_switched_off += usize::from(has_class),
+            _ => {}
+        }
     }
 
     /// Starts an annotation. Each call needs its [`close`](Self::close).
@@ -102,6 +146,7 @@ impl SetChecker {
                 loaded.choose(job, MAIN, class, class.span);
             }
             (State::Unavailable(_, unchecked), Some(_)) => unchecked.classes += 1,
+            (State::Counted(in_use), Some(class)) => in_use.add(None, class.text),
             _ => {}
         }
     }
@@ -119,6 +164,7 @@ impl SetChecker {
                 }
             }),
             State::Unavailable(_, unchecked) => unchecked.features += 1,
+            State::Counted(in_use) => in_use.add(Some(subset.text), class.text),
             State::Unused => {}
         }
     }
@@ -140,6 +186,8 @@ impl SetChecker {
     pub fn finish(&mut self, job: &mut Job<'_>) {
         let (one, many) = ("class of an undefined or private set", "classes of undefined or private sets");
         job.note_unchecked(one, many, std::mem::take(&mut self.undefined_classes));
+        let (one, many) = ("class of a set that is switched off", "classes of sets that are switched off");
+        job.note_unchecked(one, many, std::mem::take(&mut self.classes_switched_off));
         for declared in &mut self.sets {
             match &mut declared.state {
                 State::Unavailable(why, unchecked) => {
@@ -147,11 +195,12 @@ impl SetChecker {
                         let name = &declared.declaration.name;
                         let cause = Cause::in_corpus(format!("{} {name}", finding.rule.code()))
                             .named(format!("there is no usable definition of the set {}", quoted_address(name)));
-                        job.report(finding.cause(cause));
+                        let severity = declared.severity.unwrap_or(finding.severity);
+                        job.report(Finding { severity, ..finding.cause(cause) });
                     }
                 }
                 State::Loaded(loaded) => loaded.unknown.finish(&loaded.set, loaded.known, job),
-                State::Unused => {}
+                State::Unused | State::Counted(_) => {}
             }
         }
     }
@@ -160,10 +209,19 @@ impl SetChecker {
 impl Declared {
     #[cold]
     fn load(&mut self, job: &mut Job<'_>) {
-        self.state = match find(job, &self.declaration.file, &self.declaration.name) {
+        let Declaration { file, name, .. } = &self.declaration;
+        let by_address = find(job, file, name);
+        let is_namesake = by_address.is_err();
+        let found = by_address.or_else(|why| {
+            let is_lacking = matches!(why, Unavailable::Unresolved(_));
+            let set = is_lacking.then(|| namesakes::find(job, file, name)).flatten().ok_or(why)?;
+            job.report(namesakes::notice(&self.declaration, &set));
+            Ok(set)
+        });
+        self.state = match found {
             Ok(set) => State::Loaded(Loaded {
                 is_constrained: !set.conditions.is_empty() || !set.required.is_empty(),
-                set: NamedSet::new(set, &self.declaration.name),
+                set: NamedSet::new(set, name, self.severity, is_namesake),
                 known: 0,
                 unknown: Unknown::default(),
                 combinations: Combinations::default(),

@@ -52,7 +52,7 @@ impl Unknown {
             let (title, name) = (set.title(within), quoted(class.text));
             let owner = if within == MAIN { title } else { format!("{title} of the {}", set.title(MAIN)) };
             let cause = set.cause(&UNKNOWN_CLASS, &format!("{} {}", set[within].name, class.text));
-            unknown_class(set, within, class, speller)
+            set.graded(unknown_class(set, within, class, speller))
                 .cause(cause.named(format!("the {owner} has no class {name}, which is used {{count}} times")))
         });
     }
@@ -62,7 +62,7 @@ impl Unknown {
         self.report(&UNKNOWN_SUBSET, None, subset, job, |speller| {
             let name =
                 format!("the {} has no subset {}, which is used {{count}} times", set.title(MAIN), quoted(subset.text));
-            unknown_subset(set, subset, speller).cause(set.cause(&UNKNOWN_SUBSET, subset.text).named(name))
+            set.graded(unknown_subset(set, subset, speller)).cause(set.cause(&UNKNOWN_SUBSET, subset.text).named(name))
         });
     }
 

@@ -207,7 +207,7 @@ fn report(set: &NamedSet, rule: &'static Rule, finding: impl FnOnce() -> Finding
     if job.wants(rule) {
         let finding = finding();
         let cause = set.cause(rule, &finding.message).named(format!("in {{count}} places, {}", finding.message));
-        job.report(finding.cause(cause));
+        job.report(set.graded(finding).cause(cause));
     }
 }
 

@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::definition::SetDefinition;
-use super::files;
 use super::named::quoted_address;
 use super::soundness::Unreadable;
+use super::{files, namesakes, terms};
 use crate::diagnostic::wording::{counted, quoted};
 use crate::diagnostic::{Finding, Span, rules};
 use crate::formats::Job;
-use crate::formats::sets::{Sets, Whereabouts, is_downloadable, store};
-use crate::source::Unresolved;
+use crate::formats::sets::{Whereabouts, is_downloadable, store};
+use crate::source::{Sources, Unresolved};
 use crate::xml::{Document, Event};
 
 rules! {
@@ -19,7 +19,8 @@ rules! {
     ///
     /// annolint does not go online by itself. `annolint sets fetch PATH` downloads the sets that a corpus uses into a
     /// folder that later checks find, and `annolint check --fetch` downloads them as it goes. `--catalog` maps a set's
-    /// name to a file that you have. A name that is no address is taken as a path from the document.
+    /// name to a file that you have, and so does `[folia.sets]` in the settings. A name that is no address is taken as
+    /// a path from the document. For a set that is gone, `annolint sets infer` writes a definition.
     ///
     /// It is reported once a document and set, and only if the document has a class or feature of that set.
     SET_UNAVAILABLE = "folia::set-unavailable", Unchecked;
@@ -43,15 +44,19 @@ pub(crate) fn needs_definition(name: &str) -> bool {
     !(standard || name.is_empty() || name == "undefined" || name.starts_with('_'))
 }
 
-pub(crate) static SETS: Sets = Sets {
-    declared_in,
-    locate,
-    try_reading: |sources, path| files::read(sources, path).map(drop).map_err(|why| why.reason),
-    media_types: "text/turtle, application/foliaset+xml, application/rdf+xml, text/n3, application/xml",
-};
+/// Why a file cannot be used as a definition.
+pub(crate) fn try_reading(sources: &Sources, path: &Arc<Path>) -> Result<(), String> {
+    files::read(sources, path).map(drop).map_err(|why| why.reason)
+}
 
-fn locate(job: &mut Job<'_>, from: &Path, name: &str) -> Whereabouts {
-    match needs_definition(name).then(|| find(job, from, name)) {
+/// The file that is used for a set that is not found by its address.
+pub(crate) fn namesake(job: &mut Job<'_>, from: &Path, name: &str) -> Option<Arc<Path>> {
+    namesakes::find(job, from, name).map(|set| set.path.clone())
+}
+
+pub(crate) fn locate(job: &mut Job<'_>, from: &Path, name: &str) -> Whereabouts {
+    let is_needed = needs_definition(name) || terms::file_of(job, name).is_some();
+    match is_needed.then(|| find(job, from, name)) {
         None => Whereabouts::NotNeeded,
         Some(Ok(set)) => Whereabouts::Found(set.path.clone()),
         Some(Err(Unavailable::Unresolved(Unresolved::Remote))) if is_downloadable(name) => Whereabouts::Online,
@@ -60,7 +65,7 @@ fn locate(job: &mut Job<'_>, from: &Path, name: &str) -> Whereabouts {
 }
 
 /// The sets that a document declares. Only its header is read.
-fn declared_in(document: &mut Document) -> Vec<String> {
+pub(crate) fn declared_in(document: &mut Document) -> Vec<String> {
     let (mut names, mut depth) = (Vec::new(), 0_usize);
     document.look_ahead(|event| match event {
         Event::Start(tag) => {
@@ -89,9 +94,13 @@ pub(crate) enum Unavailable {
     Unreadable(Arc<Path>, Unreadable),
 }
 
-/// The definition of the set that the file `from` calls `name`: by a catalog of the user's, as a path, among the
-/// project's fetched sets, or among this run's downloads.
+/// The definition of the set that the file `from` calls `name`: by the settings, by a catalog of the user's, as a
+/// path, among the project's fetched sets, or among this run's downloads.
 pub(crate) fn find(job: &mut Job<'_>, from: &Path, name: &str) -> Result<Arc<SetDefinition>, Unavailable> {
+    if let Some(path) = terms::file_of(job, name) {
+        job.depend_on(path.clone());
+        return load(job, &path);
+    }
     let path: PathBuf = match job.resolve(from, name) {
         Ok(path) => path,
         Err(unresolved) => match store::look_up(job, from, name) {
@@ -99,11 +108,16 @@ pub(crate) fn find(job: &mut Job<'_>, from: &Path, name: &str) -> Result<Arc<Set
             None => job.download_of(name).cloned().ok_or(Unavailable::Unresolved(unresolved))?,
         },
     };
-    let load = || {
-        let path: Arc<Path> = path.as_path().into();
+    load(job, &path)
+}
+
+/// Reads a set once a run.
+pub(super) fn load(job: &Job<'_>, path: &Path) -> Result<Arc<SetDefinition>, Unavailable> {
+    let read = || {
+        let path: Arc<Path> = path.into();
         files::read(job.sources(), &path).map(Arc::new).map_err(|why| Unavailable::Unreadable(path, why))
     };
-    (*job.cached(&path, load)).clone()
+    (*job.cached(path, read)).clone()
 }
 
 pub(super) struct Declaration {
