@@ -83,7 +83,8 @@ async def test_layer_rules_and_guidelines_run_as_one_types(
     assert any(code == "layer::value-pattern" for code, _ in await editor.faults(name))
     editor.set_text(name, (editor.root / name).read_text())
     must = f"not(@{attribute} = ('ADJ', 'DET')) or . = ('The', 'Young')"
-    editor.set_text(SETTINGS, f'[[guideline]]\nname = "own"\nfor = "{node}"\nmust = "{must}"\nmessage = "not here"\n')
+    guideline = f'name = "own"\nfor = "{node}"\nmust = "{must}"\nat = "@{attribute}"\nmessage = "not here"\n'
+    editor.set_text(SETTINGS, f"[[guideline]]\n{guideline}")
     assert await editor.faults(name) == []
     editor.edit(name, old, new)
     await editor.expect(name, "guideline::own")
