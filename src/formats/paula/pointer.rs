@@ -77,7 +77,7 @@ pub(crate) fn members(value: &str) -> Members<'_> {
 
 /// The start and length in a value that is one string-range into the base file, written as every exporter writes it.
 /// [`members`] gives the same numbers, more slowly.
-#[inline]
+#[inline(always)]
 pub(crate) fn plain_characters(value: &str) -> Option<(u32, u32)> {
     let numbers = value.as_bytes().strip_prefix(b"#xpointer(string-range(//body,'',")?;
     let (start, rest) = short_number(numbers)?;

@@ -116,7 +116,7 @@ pub(crate) enum NodeKind {
 
 impl NodeKind {
     /// What `item`, a child of the list in a file of this `kind`, is; or else `inner`, a child of the item.
-    #[inline]
+    #[inline(always)]
     pub fn of(kind: Kind, item: Element, inner: Option<Element>) -> Self {
         match (kind, item, inner) {
             (Kind::Tokens, Element::Mark, None) => Self::Token,

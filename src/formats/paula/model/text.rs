@@ -105,7 +105,19 @@ impl Cursor<'_> {
         Some(self.seek(first)?..self.seek(end)?)
     }
 
+    #[inline]
     fn seek(&mut self, character: usize) -> Option<usize> {
+        // Most steps are short, and over ASCII.
+        let step = character.wrapping_sub(self.character);
+        let ahead = self.text.kept.as_bytes().get(self.byte..).and_then(<[u8]>::first_chunk::<8>);
+        if step <= 8 && ahead.is_some_and(|&bytes| u64::from_ne_bytes(bytes) & 0x8080_8080_8080_8080 == 0) {
+            (self.character, self.byte) = (character, self.byte + step);
+            return Some(self.byte);
+        }
+        self.walk(character)
+    }
+
+    fn walk(&mut self, character: usize) -> Option<usize> {
         let kept = &self.text.kept;
         if !(self.character..self.character + STRIDE).contains(&character) {
             let starts = || kept.char_indices().map(|(byte, _)| byte).chain([kept.len()]).step_by(STRIDE).collect();
@@ -118,5 +130,30 @@ impl Cursor<'_> {
             self.character += 1;
         }
         Some(self.byte)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), failure_persistence: None, cases: 32, ..Default::default() })]
+
+        #[test]
+        fn a_cursor_selects_by_characters(kept in "([a ]{0,20}[é水𐌰]){0,20}", steps in prop::collection::vec((-9i64..30, 0u64..12), 40)) {
+            let characters: Vec<char> = kept.chars().collect();
+            let (length, byte_length) = (characters.len() as u64, kept.len() as u64);
+            let text = PrimaryText { length, byte_length, kept, ..PrimaryText::default() };
+            let (mut cursor, mut first) = (text.cursor(), 0u64);
+            for (step, length) in steps {
+                first = first.saturating_add_signed(step) % (text.length + 9);
+                let wanted = characters.get(first as usize..(first + length) as usize).map(String::from_iter);
+                prop_assert_eq!(cursor.select(first + 1, length).map(|bytes| text.kept[bytes].to_owned()), wanted);
+            }
+        }
     }
 }

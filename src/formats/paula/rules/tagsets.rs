@@ -30,7 +30,6 @@ pub(crate) static TAGSETS: Key = Key { format: Format::Paula, name: "tagsets", s
 pub(crate) static REQUIRED_LAYERS: Key = Key { format: Format::Paula, name: "required-layers", shape: Shape::List };
 
 /// The tagset for the feats called `name` in the file `file_name`.
-#[allow(dead_code)]
 pub(crate) fn tagset_for<'s>(settings: &'s FormatSettings, file_name: &str, name: &str) -> Option<&'s Tagset> {
     look_up(settings.lists(&TAGSETS), namespace(file_name), name, &mut String::new()).map(|(_, tagset)| tagset)
 }

@@ -181,8 +181,8 @@ mod tests {
             realigned(&TEXT.replace("down", "  down").replace("the l", " the l")),
             (vec![Some(2), Some(1)], joined(TEXT))
         );
-        let respelt = TEXT.replace("slide", "slither");
-        assert_eq!(realigned(&respelt), (vec![Some(2)], joined(&respelt)));
+        let respelt = TEXT.replace("slide", "slides");
+        assert_eq!(realigned(&respelt), (vec![Some(1)], joined(&respelt)));
         assert_eq!(realigned(&TEXT.replace("down ", "")), (vec![Some(-5)], None));
     }
 }
