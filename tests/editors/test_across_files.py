@@ -65,7 +65,8 @@ async def test_a_set_in_turtle(editor: Editor) -> None:
     editor.edit("folia/pos.foliaset.ttl", '"VERB"', '"V"')
     await editor.expect(FOLIA, "folia::unknown-class")
     editor.edit("folia/pos.foliaset.ttl", '"V" .', '"V" ! .')
-    [found] = await editor.diagnostics("folia/pos.foliaset.ttl")
+    # The mark at the edit stays until the document that it broke has been checked again.
+    [found] = [it for it in await editor.diagnostics("folia/pos.foliaset.ttl") if it.code]
     assert await editor.actions("folia/pos.foliaset.ttl", found.range) == {}
     await editor.expect(FOLIA, "folia::set-unreadable")
 
