@@ -79,6 +79,7 @@ mod tests {
         let packer = archive.into_inner().unwrap();
         let packed = Checker::in_memory(Options::default(), [("d.tgz", packer.finish().unwrap())]).unwrap();
         assert_eq!(findings(&packed, "d.tgz"), loose);
+        #[cfg(feature = "host")]
         assert_eq!(findings(&Checker::new(Options::default()).unwrap(), "examples/faulty"), loose);
     }
 

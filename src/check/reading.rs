@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Checker, Error, Options, Outcome, Plan};
+use super::{Options, Outcome, Plan};
 use crate::project::Gathering;
 use crate::xml::faults::UNREADABLE;
 
@@ -17,10 +17,10 @@ pub(crate) struct Reading {
     pub incomplete: Vec<(Arc<Path>, Option<String>)>,
 }
 
-impl Checker {
-    /// A checker that reports only what keeps a file from being read, and so runs none of a project's rules.
-    pub(crate) fn for_reading(options: Options) -> Result<Self, Error> {
-        Self::new(Options { select: vec![UNREADABLE.code().to_owned()], ..options })
+impl Options {
+    /// Reports only what keeps a file from being read, and so runs none of a project's rules.
+    pub(crate) fn for_reading(self) -> Self {
+        Self { select: vec![UNREADABLE.code().to_owned()], ..self }
     }
 }
 

@@ -24,9 +24,8 @@ use super::{Failure, Status, Terminal};
 use crate::check::{Baseline, Checker, Earlier, Engine, Options, Plan, SchemaChoice};
 use crate::diagnostic::wording::counted;
 use crate::formats::{FORMATS, Format};
+use crate::host::{Disk, write_atomically};
 use crate::report::{Occasion, inert_path};
-use crate::source::Disk;
-use crate::source::write_atomically;
 use std::sync::Arc;
 use std::time::SystemTime;
 

@@ -10,9 +10,9 @@ use super::{Failure, Status, Terminal};
 use crate::check::settings::{FILE_NAME, TEMPLATE};
 use crate::check::{Options, SettingsChoice};
 use crate::diagnostic::wording::counted;
+use crate::host::Disk;
 use crate::project::{Gathering, Inference, Inferred};
 use crate::report::inert_path;
-use crate::source::Disk;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -1,6 +1,6 @@
 //! What happens at Ctrl-C.
 
-use crate::source::abandon_writing;
+use crate::host::abandon_writing;
 
 /// What a shell gives as the status of a command that Ctrl-C has ended.
 const INTERRUPTED: i32 = 130;

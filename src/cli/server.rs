@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Status;
 use crate::check::Options;
-use crate::source::absolute;
+use crate::host::absolute;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

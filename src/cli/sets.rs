@@ -12,9 +12,8 @@ use crate::diagnostic::Severity;
 use crate::diagnostic::wording::{counted, grouped, nearest, quoted};
 use crate::formats::sets::Whereabouts;
 use crate::host::sets::{Downloader, Fetched, Project, cache_folder};
+use crate::host::{Disk, write_atomically};
 use crate::report::{inert, inert_path, style_of};
-use crate::source::Disk;
-use crate::source::write_atomically;
 
 #[derive(clap::Subcommand)]
 pub(super) enum Command {

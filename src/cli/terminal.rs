@@ -11,8 +11,8 @@ use terminal_size::{Height, Width, terminal_size_of};
 
 use super::Failure;
 use super::interrupt::clean_up_on_interrupt;
+use crate::host::Replacement;
 use crate::report::Look;
-use crate::source::Replacement;
 
 pub(super) type Out = BufWriter<Box<dyn Write>>;
 

@@ -4,7 +4,8 @@ use std::env;
 use std::sync::Arc;
 
 use crate::check::{Checker, Error, Options};
-use crate::source::{Disk, Sources};
+use crate::host::Disk;
+use crate::source::Sources;
 use crate::xml;
 
 impl Checker {
@@ -21,5 +22,9 @@ impl Checker {
         // Lets the conformance suite of XML run on the reader's general path alone.
         checker.read_options.fast_path = env::var_os("ANNOLINT_GENERAL_PATH").is_none();
         Ok(checker)
+    }
+
+    pub(crate) fn for_reading(options: Options) -> Result<Self, Error> {
+        Self::new(options.for_reading())
     }
 }

@@ -13,7 +13,8 @@ use yaml_rust2::{Yaml, YamlLoader};
 
 use super::git::Repository;
 use crate::check::ChangedFile;
-use crate::source::{absolute, is_archive};
+use crate::host::absolute;
+use crate::source::is_archive;
 
 /// pre-commit starts a further run only when the names fill a command line, which holds about 30 KB on Windows and
 /// 128 KB elsewhere.

@@ -11,7 +11,8 @@ use gen_lsp_types::{TextDocumentContentChangeEvent as Change, Uri};
 use super::buffer::{Buffer, Columns};
 use super::edits::{Clock, Edits, difference};
 use super::protocol::uri::Spelling;
-use crate::source::{Disk, Overlay, Sources, absolute};
+use crate::host::{Disk, absolute};
+use crate::source::{Overlay, Sources};
 
 /// The most earlier texts to keep of a document, and the longest.
 const EARLIER_LIMIT: usize = 8;

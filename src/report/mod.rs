@@ -26,7 +26,7 @@ mod writer;
 
 use std::path::PathBuf;
 
-use clap::builder::styling::{AnsiColor, Style};
+use anstyle::{AnsiColor, Style};
 pub(crate) use inert::{inert, inert_path};
 pub(crate) use occasion::Occasion;
 pub(crate) use writer::Writer;
@@ -36,7 +36,8 @@ use crate::diagnostic::Severity;
 use crate::project::Profile;
 use crate::source::Sources;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum OutputFormat {
     /// Each cause with its source lines, then a summary
     Human,

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::Path;
 
-use clap::builder::styling::AnsiColor;
+use anstyle::AnsiColor;
 
 use super::{BOLD, Look, Results, difference, overview, style_of};
 use crate::check::{Reason, SchemaChoice, SettingsChoice, Summary, Tally};

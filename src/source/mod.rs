@@ -3,13 +3,11 @@
 mod archive;
 mod catalog;
 mod decode;
-mod disk;
 mod encoding;
 mod file_names;
 mod lines;
 mod references;
 mod storage;
-mod write;
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -18,13 +16,11 @@ use std::sync::Arc;
 pub(crate) use archive::{Archives, is_archive, uncompressed_name};
 pub(crate) use catalog::{Catalog, CatalogEntry, CatalogFile, Identifier, Match};
 pub(crate) use decode::{BadBytes, Decoder};
-pub(crate) use disk::{Disk, absolute};
 pub(crate) use encoding::{Detected, Problem};
 pub(crate) use file_names::{is_backup, is_hidden, promises_xml};
 pub(crate) use lines::{line_end, locate};
 pub(crate) use references::{Unresolved, folded, local_part, normalise, relative, unescape};
 pub(crate) use storage::{Entry, EntryKind, Overlay, Scratch, Seekable, Storage};
-pub(crate) use write::{Replacement, abandon_writing, write_atomically};
 
 /// The files that a run can see, and the limits on what a document may refer to.
 #[derive(Clone)]

@@ -143,6 +143,7 @@ impl Reader {
                 self.take_faults(result);
             }
         }
+        self.uses.extend(catalog.files().map(Path::to_owned));
         catalog
     }
 

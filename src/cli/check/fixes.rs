@@ -8,8 +8,9 @@ use crate::check::{Checker, Draft, Hindrance, Rewrite, mend};
 use crate::cli::interrupt::clean_up_on_interrupt;
 use crate::cli::{Failure, Status, Terminal};
 use crate::diagnostic::wording::counted;
+use crate::host::write_atomically;
 use crate::report::{inert, inert_path};
-use crate::source::{Decoder, write_atomically};
+use crate::source::Decoder;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Fixes")]

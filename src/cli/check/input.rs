@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use crate::check::STDIN;
 use crate::cli::Failure;
-use crate::source::{Disk, Overlay, Storage};
+use crate::host::Disk;
+use crate::source::{Overlay, Storage};
 
 #[derive(clap::Args)]
 pub(in crate::cli) struct Input {

@@ -10,10 +10,10 @@ use crate::check::{Earlier, Ledger, Options, Plan};
 use crate::cli::terminal::Out;
 use crate::cli::{Failure, Status, Terminal};
 use crate::diagnostic::Diagnostic;
-use crate::host::checkouts;
+use crate::host::{Disk, checkouts};
 use crate::project::Profile;
 use crate::report::{Look, Occasion, OutputFormat, Results, Writer, github, json, jsonl, summary};
-use crate::source::{Disk, Sources};
+use crate::source::Sources;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]

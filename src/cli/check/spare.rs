@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use crate::check::{Baseline, Plan, Task};
 use crate::cli::Failure;
 use crate::formats::{FORMATS, promised_format, promises_xml};
-use crate::source::{Disk, Sources, is_archive, uncompressed_name};
+use crate::host::Disk;
+use crate::source::{Sources, is_archive, uncompressed_name};
 use crate::xml::{Document, ReadOptions};
 
 /// An existing file that a report is to be written to.

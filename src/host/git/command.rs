@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::{env, fs};
 
-use crate::source::absolute;
+use crate::host::absolute;
 
 /// The variables by which git tells a hook its repository, its working tree and the index that is being committed.
 const VARIABLES: [&str; 3] = ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"];

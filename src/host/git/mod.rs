@@ -13,7 +13,8 @@ use tree::Tracked;
 pub(crate) use tree::Tree;
 
 use crate::check::ChangedFile;
-use crate::source::{Disk, Storage, absolute};
+use crate::host::{Disk, absolute};
+use crate::source::Storage;
 
 pub(crate) struct Repository {
     git: Git,

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use super::command::{Blobs, Git, path_from};
-use crate::source::{Disk, Entry, EntryKind, Scratch, Seekable, Storage, folded, normalise};
+use crate::host::Disk;
+use crate::source::{Entry, EntryKind, Scratch, Seekable, Storage, folded, normalise};
 
 /// The most links that one path may lead through.
 const LINK_LIMIT: usize = 40;

@@ -7,7 +7,8 @@ use super::transfer::{download_set, file_name, for_each, save};
 use crate::check::sets::Usage;
 use crate::formats::sets::store::{CATALOG, Entry, FOLDER, Fault, Store, checksum, folders_around};
 use crate::formats::sets::{Whereabouts, is_downloadable};
-use crate::source::{Disk, EntryKind, Sources, Storage};
+use crate::host::Disk;
+use crate::source::{EntryKind, Sources, Storage};
 
 /// What became of one set.
 pub(crate) enum Fetched {

@@ -9,7 +9,8 @@ use super::Downloader;
 use crate::check::parallel::for_each_in_order;
 use crate::check::sets::Usage;
 use crate::formats::sets::store;
-use crate::source::{Overlay, Sources, write_atomically};
+use crate::host::write_atomically;
+use crate::source::{Overlay, Sources};
 use crate::xml::SpareThreads;
 
 /// How many downloads run at once.

@@ -8,8 +8,8 @@ use super::{Shift, Staleness};
 use crate::check::{Outcome, settings};
 use crate::diagnostic::Rule;
 use crate::formats::FORMATS;
+use crate::host::absolute;
 use crate::lsp::edits::Clock;
-use crate::source::absolute;
 
 /// By the absolute path of their file or folder.
 pub(super) type Items = BTreeMap<PathBuf, Vec<Item>>;

@@ -13,8 +13,9 @@ use super::{Progress, Shift, findings};
 use crate::check::{Checker, Error, Options, Outcome, Plan, SettingsChoice};
 use crate::diagnostic::Diagnostic;
 use crate::formats::{FORMATS, promised_format, promises_xml};
+use crate::host::absolute;
 use crate::lsp::workspace::shortened;
-use crate::source::{EntryKind, Storage, absolute, is_hidden};
+use crate::source::{EntryKind, Storage, is_hidden};
 use crate::xml::Document;
 
 /// A document to check.

@@ -8,10 +8,11 @@ use gen_lsp_types::{self as lsp, DiagnosticRelatedInformation, DiagnosticSeverit
 use super::checked::Items;
 use crate::diagnostic::wording::counted;
 use crate::diagnostic::{Change, Diagnostic, Fix, Location, Rule, Severity, Span};
+use crate::host::absolute;
 use crate::lsp::buffer::Extent;
 use crate::lsp::edits::Clock;
 use crate::lsp::workspace::Snapshot;
-use crate::source::{absolute, line_end};
+use crate::source::line_end;
 use crate::xml::sketch::range_of;
 
 /// The most diagnostics a file gets. Editors grow slow beyond that, and nobody reads them.

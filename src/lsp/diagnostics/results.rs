@@ -11,8 +11,8 @@ use super::checks::Due;
 use super::findings::Item;
 use super::sweep::Order;
 use super::{Progress, Staleness};
+use crate::host::absolute;
 use crate::lsp::workspace::Workspace;
-use crate::source::absolute;
 
 #[derive(Default)]
 pub(in crate::lsp) struct Results {

@@ -12,8 +12,8 @@ use super::checks::{saved_items, seems_ours};
 use super::interruptible::Interruptible;
 use super::{Inventory, Progress, Shift, findings};
 use crate::check::{Checker, Error, Outcome};
+use crate::host::absolute;
 use crate::lsp::workspace::shortened;
-use crate::source::absolute;
 
 /// The most folders and files to look at, bytes to check, and diagnostics to show.
 const ENTRY_LIMIT: isize = 50_000;

@@ -12,9 +12,10 @@ use std::time::SystemTime;
 use crate::check::settings::Settings;
 use crate::check::{Checker, Options, SettingsChoice};
 use crate::formats::guide::{Context, File, Files, Memo, Unit};
+use crate::host::absolute;
 use crate::lsp::buffer::{Columns, Extent, Lines, Position};
 use crate::lsp::workspace::{Workspace, read};
-use crate::source::{Sources, absolute};
+use crate::source::Sources;
 
 /// The most files to keep that are not open, and their most bytes.
 const FILE_LIMIT: usize = 500;

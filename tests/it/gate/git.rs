@@ -93,6 +93,16 @@ fn changed_settings_recheck_all_and_unrelated_files_nothing() {
 }
 
 #[test]
+fn a_catalog_that_is_only_chained_to_rechecks_all() {
+    let project = repository();
+    let catalog = |entry| format!("<catalog xmlns='urn:oasis:names:tc:entity:xmlns:xml:catalog'>{entry}</catalog>");
+    project.write("annolint.toml", "catalogs = ['first.xml']");
+    project.write("first.xml", catalog("<nextCatalog catalog='next.xml'/>"));
+    project.write("next.xml", catalog(""));
+    assert_finds(&project, &["--changed-files", "next.xml"], 1, &["old/a.xml:6 error folia::unknown-class"]);
+}
+
+#[test]
 fn three_dots_mean_what_is_new_on_this_branch() {
     let project = repository();
     git(&project, &["branch", "work"]);

@@ -104,6 +104,7 @@ fn paula_files_find_each_other_in_any_code_page() {
         ("品詞表", b"\x95\x69\x8e\x8c\x95\x5c"),
         ("词性", b"\xb4\xca\xd0\xd4"),
         ("품사", b"\xc7\xb0\xbb\xe7"),
+        ("c\u{30c}a\u{301}st", "c\u{30c}a\u{301}st".as_bytes()),
     ] {
         let composed: String = unicode_normalization::UnicodeNormalization::nfc(word).collect();
         let rename = |(name, text): (&str, String)| {
