@@ -135,7 +135,7 @@ fn after_init_a_set_that_is_deleted_or_misspelt_is_an_error() {
     assert_finds(&project, &["--staged"], 1, &["b.xml:3 error folia::set-unavailable"]);
     git(&project, &["rm", "--force", "b.xml", "pos.xml"]);
     for flag in ["--staged", "--pre-commit"] {
-        assert_finds(&project, &[flag], 1, &["a b.xml:3 error folia::set-unavailable"]);
+        assert_finds(&project, &[flag], 1, &["a b.xml:3 error folia::set-found-by-name"]);
     }
 }
 
