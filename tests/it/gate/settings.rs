@@ -90,6 +90,7 @@ fn init_writes_settings_whose_every_example_works_and_never_overwrites() {
     let all: String = project.read("annolint.toml").lines().map(uncomment).collect();
     project.write("annolint.toml", &all);
     project.write("sets/catalog.xml", r#"<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"/>"#);
+    project.write("sets/pos.ttl", SET);
     project.write("schemas/stricter.rng", project.run(&["schema", "folia"]).stdout);
     assert_finds(&project, &[], 0, &[]);
     assert_eq!(project.run(&["init"]).status, 2);
