@@ -32,6 +32,8 @@ pub(crate) struct Standing {
     /// How many such errors there are.
     pub hard_errors: usize,
     is_counted: bool,
+    /// Whether it only serves documents, and is counted as one because it has an error.
+    pub is_auxiliary: bool,
 }
 
 #[derive(Debug, Default)]
@@ -86,7 +88,7 @@ impl Ledger {
             *summary.formats.entry(format).or_default() += outcome.files;
         }
         if outcome.is_document() {
-            self.count_document(&outcome.path);
+            self.count_document(&outcome.path).is_auxiliary = false;
         }
         self.passed_over.append(&mut outcome.passed_over);
         self.cut_short.extend(outcome.cut_short.iter().cloned());
@@ -151,9 +153,12 @@ impl Ledger {
         standing
     }
 
-    fn count_document(&mut self, document: &Arc<Path>) -> &Standing {
+    fn count_document(&mut self, document: &Arc<Path>) -> &mut Standing {
         let standing = self.standings.entry(document.clone()).or_default();
-        self.summary.documents += usize::from(!std::mem::replace(&mut standing.is_counted, true));
+        if !standing.is_counted {
+            (standing.is_counted, standing.is_auxiliary) = (true, true);
+            self.summary.documents += 1;
+        }
         standing
     }
 

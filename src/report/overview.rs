@@ -15,6 +15,8 @@ pub(super) const LINES: usize = 8;
 /// The documents of a run, by what they need.
 pub(super) struct Documents<'l> {
     pub count: usize,
+    /// How many of them are sets, folders of corpora and the like, which count because they have errors.
+    auxiliary: usize,
     /// Those without an error.
     pub sound: usize,
     /// Those all of whose errors `--fix` mends.
@@ -29,12 +31,22 @@ impl<'l> Documents<'l> {
         let (mut damaged, mendable): (Vec<_>, Vec<_>) = faulty.partition(|(_, standing)| standing.hard_errors > 0);
         damaged.sort_by_key(|(_, standing)| Reverse(standing.hard_errors));
         let count = ledger.summary.documents;
-        Self { count, sound: count - mendable.len() - damaged.len(), mendable, damaged }
+        let auxiliary = ledger.documents().filter(|(_, standing)| standing.is_auxiliary).count();
+        Self { count, auxiliary, sound: count - mendable.len() - damaged.len(), mendable, damaged }
+    }
+
+    /// "114 documents", or "26 documents and 1 other file or folder".
+    pub fn total(&self) -> String {
+        let documents = counted(self.count - self.auxiliary, "document", "documents");
+        match self.auxiliary {
+            0 => documents,
+            others => format!("{documents} and {}", counted(others, "other file or folder", "other files or folders")),
+        }
     }
 
     /// "114 documents: 20 are sound, `--fix` would make 91 sound, and 3 need a person".
     pub fn sentence(&self) -> String {
-        let documents = counted(self.count, "document", "documents");
+        let documents = self.total();
         let parts = [
             (self.sound, counted(self.sound, "is sound", "are sound")),
             (self.mendable.len(), format!("`--fix` would make {} sound", grouped(self.mendable.len()))),

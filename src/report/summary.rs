@@ -12,6 +12,7 @@ use super::{BOLD, Look, Results, difference, overview, style_of};
 use crate::check::{Reason, SchemaChoice, SettingsChoice, Summary, Tally};
 use crate::diagnostic::wording::{counted, grouped, listed};
 use crate::diagnostic::{Level, Rule, Severity};
+use crate::source::is_archive;
 
 /// "3 PAULA files", or "12 files (10 FoLiA, 2 XRA)".
 pub(super) fn files(summary: &Summary) -> String {
@@ -129,6 +130,8 @@ pub(crate) fn write(results: &Results<'_>, look: Look, out: &mut impl Write) -> 
     }
     if let mendable @ 1.. = mendable(results) {
         writeln!(out, "`--fix` can mend {}; `--diff` shows how.", counted(mendable, "finding", "findings"))?;
+    } else if results.ledger.mendable.iter().any(|(path, _)| path.ancestors().any(is_archive)) {
+        writeln!(out, "To mend what has one right answer, unpack the archive and run `annolint check --fix` on the folder.")?;
     }
     if let Some(passed_over) = passed_over(results) {
         writeln!(out, "Passed over: {passed_over}")?;

@@ -13,7 +13,8 @@ use crate::report::overview::{Documents, document_name, trouble};
 const SHOWN: usize = 10;
 
 pub(super) fn write(ledger: &Ledger, out: &mut impl Write) -> io::Result<()> {
-    let Documents { count, sound, mendable, damaged } = Documents::of(ledger);
+    let documents = Documents::of(ledger);
+    let (total, Documents { count, sound, mendable, damaged, .. }) = (documents.total(), documents);
     if count == 0 {
         return Ok(());
     }
@@ -22,7 +23,7 @@ pub(super) fn write(ledger: &Ledger, out: &mut impl Write) -> io::Result<()> {
         ("warning", mendable.len(), "can be made sound by <code>--fix</code>"),
         ("error", damaged.len(), if damaged.len() == 1 { "needs a person" } else { "need a person" }),
     ];
-    writeln!(out, r#"<section id="documents"><h2>{}</h2><div class="card">"#, counted(count, "document", "documents"))?;
+    writeln!(out, r#"<section id="documents"><h2>{}</h2><div class="card">"#, total)?;
     write!(out, r#"<div class="shares" aria-hidden="true">"#)?;
     for (tone, number, _) in kinds.iter().filter(|(_, number, _)| *number > 0) {
         write!(out, r#"<span class="{tone}" style="flex-grow:{number}"></span>"#)?;
@@ -58,7 +59,7 @@ pub(super) fn write(ledger: &Ledger, out: &mut impl Write) -> io::Result<()> {
 pub(super) fn write_difference(difference: &Difference, out: &mut impl Write) -> io::Result<()> {
     let against = code(&inert_path(&difference.against));
     writeln!(out, r#"<section id="difference"><h2>Against {against}</h2><div class="card">"#)?;
-    writeln!(out, "<p><b>{}.</b></p>", text(&difference::counts(difference)))?;
+    writeln!(out, "<p>This delivery has <b>{}</b>.</p>", text(&difference::counts(difference)))?;
     for Part { heading, lines } in difference::parts(difference) {
         match lines.is_empty() {
             true => writeln!(out, "<p>{}.</p>", text(&heading))?,
