@@ -22,7 +22,6 @@
 // Much of the crate serves only the command and the language server.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-#[allow(dead_code, unused_imports)]
 mod annotation;
 mod check;
 #[cfg(feature = "cli")]
@@ -37,9 +36,7 @@ pub mod fuzzing;
 mod host;
 #[cfg(feature = "cli")]
 mod lsp;
-#[allow(dead_code)]
 mod project;
-#[allow(dead_code, unused_imports)]
 mod query;
 mod report;
 mod schema;

@@ -82,7 +82,6 @@ pub(crate) struct Outcome {
     /// The other files, present or not, that the result depends on.
     pub uses: Vec<PathBuf>,
     /// What listened to its facts has left.
-    #[allow(dead_code)]
     pub gathered: Gathered,
     /// A rule whose diagnostics are void if another unit uses this file.
     pub unless_used: Option<&'static Rule>,

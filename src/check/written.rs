@@ -153,7 +153,8 @@ impl Plan<'_> {
                 .collect::<Vec<_>>()
         };
         let mut findings = absent(true);
-        if !findings.is_empty() && !(self.units.iter().any(|unit| !unit.is_named) && self.covers_project(settings)) {
+        let is_whole_project = || self.units.iter().any(|unit| !unit.is_named) && self.covers_project(settings);
+        if !findings.is_empty() && !is_whole_project() {
             findings = absent(false);
         }
         (!findings.is_empty()).then(|| self.outcome_of(unit, findings, Vec::new()))

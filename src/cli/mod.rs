@@ -79,7 +79,8 @@ enum Status {
 
 /// Runs the command that the arguments of the process name.
 pub fn main() -> ExitCode {
-    let status = match Cli::try_parse() {
+    // The shells of Windows leave `*.xml` to the program.
+    let status = match Cli::try_parse_from(wild::args_os()) {
         Ok(cli) => {
             let terminal = Terminal::new(cli.color);
             run(cli.command, terminal).unwrap_or_else(|failure| failure.show(terminal))

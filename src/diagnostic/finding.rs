@@ -105,7 +105,6 @@ impl Finding {
     }
 
     /// Says which other findings the same edit or decision mends.
-    #[allow(dead_code)]
     pub fn cause(self, cause: impl Into<Arc<Cause>>) -> Self {
         Self { cause: Some(cause.into()), ..self }
     }
@@ -119,7 +118,6 @@ impl Finding {
         Self { count, ..self }
     }
 
-    #[allow(dead_code)]
     pub fn formerly(self, rule: &'static Rule) -> Self {
         Self { formerly: Some(rule), ..self }
     }
@@ -192,7 +190,6 @@ impl Findings {
     }
 
     /// Whether a finding of `rule` in the file being read would be kept. A rule that can flood asks before it words one.
-    #[allow(dead_code)]
     pub fn wants(&mut self, rule: &'static Rule) -> bool {
         self.gate.as_mut().is_none_or(|gate| gate(rule, &self.file))
     }
@@ -259,7 +256,6 @@ impl Findings {
     }
 
     /// For what only a later part of the file tells about earlier findings, such as their cause.
-    #[allow(dead_code)]
     pub fn as_mut_slice(&mut self) -> &mut [Finding] {
         &mut self.list
     }

@@ -3,7 +3,6 @@
 //! A check makes [`Finding`]s, which know their place only as a [`Span`]. Those that the settings keep become
 //! [`Diagnostic`]s, with lines and columns.
 
-#[allow(dead_code)]
 mod cause;
 mod finding;
 mod fix;

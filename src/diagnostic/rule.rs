@@ -48,7 +48,6 @@ impl Rule {
     ///
     /// Diagnostics refer to their rule for ever, so it is never freed. Equal rules are made once, so that reading the
     /// same settings again takes no more memory.
-    #[allow(dead_code)]
     pub(crate) fn made(code: &str, level: Level, text: &str) -> &'static Self {
         static MADE: Mutex<BTreeMap<&str, Vec<&Rule>>> = Mutex::new(BTreeMap::new());
         let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);

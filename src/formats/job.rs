@@ -129,20 +129,17 @@ impl<'r> Job<'r> {
     }
 
     /// Lets `sink` hear the facts of the documents.
-    #[allow(dead_code)]
     pub fn listen(&mut self, sink: &'r mut (dyn Sink + 'static)) {
         self.facts = Some(Facts::new(sink));
     }
 
     /// Where to tell what the document says, if anything listens.
-    #[allow(dead_code)]
     #[inline]
     pub fn facts(&mut self) -> Option<&mut Facts<'r>> {
         self.facts.as_mut()
     }
 
     /// The findings so far, for what only a later part of the document tells about them, such as their cause.
-    #[allow(dead_code)]
     pub fn findings_mut(&mut self) -> &mut [Finding] {
         self.findings.as_mut_slice()
     }
@@ -167,19 +164,16 @@ impl<'r> Job<'r> {
     }
 
     /// Whether `rule` is reported in the file being read. A rule that can flood asks before it words a finding.
-    #[allow(dead_code)]
     pub fn wants(&mut self, rule: &'static Rule) -> bool {
         self.findings.wants(rule)
     }
 
     /// Counts things under "Not checked" in the summary, without a finding. `one` and `many` are noun phrases.
-    #[allow(dead_code)]
     pub fn note_unchecked(&mut self, one: &'static str, many: &'static str, count: usize) {
         self.notes.gaps.extend((count > 0).then_some((Gap { one, many }, count)));
     }
 
     /// Notes that a layer has answered to this tagset of the settings. One that none answers to is warned of.
-    #[allow(dead_code)]
     pub fn note_used(&mut self, tagset: &Tagset) {
         if !self.notes.used_tagsets.iter().any(|(_, span)| *span == tagset.span) {
             self.notes.used_tagsets.push((tagset.file.clone(), tagset.span));
@@ -187,7 +181,6 @@ impl<'r> Job<'r> {
     }
 
     /// Notes that the unit is no document, but serves some, as a set definition or the folder of a corpus does.
-    #[allow(dead_code)]
     pub fn note_auxiliary(&mut self) {
         self.notes.is_auxiliary = true;
     }

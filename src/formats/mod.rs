@@ -1,7 +1,6 @@
 //! The deep level: for each format, how to recognise it, which schema applies, and the rules beyond the schema.
 
 mod amend;
-#[allow(dead_code)]
 mod extensions;
 pub(crate) mod folia;
 pub(crate) mod guide;
@@ -17,10 +16,8 @@ mod xra;
 
 use std::fmt;
 
-#[allow(unused_imports)]
 pub(crate) use extensions::{promised_format, promises_xml};
 pub(crate) use job::{Job, Rules, Work};
-#[allow(unused_imports)]
 pub(crate) use notes::{Gap, Notes};
 pub(crate) use run::{Cache, Run, Shallow};
 pub(crate) use settings::{FormatSettings, Tagset};
@@ -80,7 +77,6 @@ pub(crate) struct Definition {
     pub title: &'static str,
     pub extent: Extent,
     /// The extensions, beside `xml`, that promise a file of this format. `folia.xml` is one.
-    #[allow(dead_code)]
     pub extensions: &'static [&'static str],
     /// The keys of its table in the settings.
     pub settings: &'static [&'static settings::Key],

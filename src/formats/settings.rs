@@ -21,7 +21,6 @@ pub(crate) struct Key {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     /// One name in quotes.
-    #[allow(dead_code)]
     Name,
     /// A list of values, or a file of them.
     List,
@@ -49,7 +48,6 @@ impl Tagset {
     }
 
     /// The value that `written` most likely misspells. It is searched for once a run.
-    #[allow(dead_code)]
     pub fn nearest(&self, written: &str) -> Option<&str> {
         self.suggestions.nearest(written, self.values.iter().map(|(_, value, ())| value))
     }
@@ -79,7 +77,6 @@ impl FormatSettings {
     }
 
     /// Each list that stands under a name, with its key and that name.
-    #[allow(dead_code)]
     pub fn named_lists(&self) -> impl Iterator<Item = (&'static Key, &str, &Tagset)> {
         let tables = self.0.iter().filter_map(|(key, _)| Some((*key, self.lists(key)?)));
         tables.flat_map(|(key, lists)| lists.iter().map(move |(name, list)| (key, name.as_str(), list)))

@@ -22,7 +22,7 @@ pub(crate) use annotated::{VIEW_ELEMENTS, View};
 pub(crate) use builder::Builder;
 pub(crate) use compile::{Compiled, Dialect, Mistake, Scope};
 pub(crate) use eval::{Evaluator, OtherFiles, normalize_space};
-pub(crate) use expr::{Expression, Key, Mention, Mentioned, Variable};
+pub(crate) use expr::{Expression, Key, Mentioned, Variable};
 pub(crate) use item::{Failure, Item, Outcome};
 pub(crate) use raw::NoTree;
 pub(crate) use tree::{Kind, Node, Tree};

@@ -96,7 +96,7 @@ fn the_deepest_expression_fits_on_the_stack() {
     let nested = |depth: usize| format!("{}.{}", "self::node()[".repeat(depth), "]".repeat(depth));
     let deepest = (1..).take_while(|&depth| scope(Dialect::XPath2).expression(&nested(depth)).is_ok()).last().unwrap();
     assert!(deepest > 50 && evaluate(Dialect::XPath2, &nested(deepest)).is_ok());
-    assert!(scope(Dialect::XPath2).expression(&"a/".repeat(100_000).trim_end_matches('/')).is_err());
+    assert!(scope(Dialect::XPath2).expression("a/".repeat(100_000).trim_end_matches('/')).is_err());
 }
 
 #[test]

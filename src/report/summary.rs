@@ -131,7 +131,10 @@ pub(crate) fn write(results: &Results<'_>, look: Look, out: &mut impl Write) -> 
     if let mendable @ 1.. = mendable(results) {
         writeln!(out, "`--fix` can mend {}; `--diff` shows how.", counted(mendable, "finding", "findings"))?;
     } else if results.ledger.mendable.iter().any(|(path, _)| path.ancestors().any(is_archive)) {
-        writeln!(out, "To mend what has one right answer, unpack the archive and run `annolint check --fix` on the folder.")?;
+        writeln!(
+            out,
+            "To mend what has one right answer, unpack the archive and run `annolint check --fix` on the folder."
+        )?;
     }
     if let Some(passed_over) = passed_over(results) {
         writeln!(out, "Passed over: {passed_over}")?;

@@ -28,7 +28,6 @@ pub(crate) use libxml2::Origin;
 pub(crate) use load::xsd_namespace;
 pub(crate) use matcher::Matcher;
 pub(crate) use matcher::expected::Allowed;
-#[allow(unused_imports)]
 pub(crate) use matcher::{
     attribute_faults::{MISSING_ATTRIBUTE, UNKNOWN_ATTRIBUTE},
     causes::malformed_id_cause,

@@ -4,7 +4,6 @@ use crate::formats::FORMATS;
 use crate::formats::settings::Shape;
 
 #[derive(Clone, Copy, Debug)]
-#[allow(dead_code)]
 pub(crate) struct KeyInfo {
     pub name: &'static str,
     /// One plain sentence.

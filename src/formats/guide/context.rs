@@ -74,8 +74,11 @@ pub(crate) struct Context {
     pub file: Rc<File>,
     pub offset: usize,
     /// Where references have led from each file, since thousands of pointers name the same few files.
-    followed: RefCell<HashMap<(*const File, String), Option<Rc<File>>>>,
+    followed: RefCell<HashMap<Reference, Option<Rc<File>>>>,
 }
+
+/// A file, and a reference that stands in it.
+type Reference = (*const File, String);
 
 impl Context {
     pub fn new(unit: Rc<Unit>, files: Rc<dyn Files>, file: Rc<File>, offset: usize) -> Self {

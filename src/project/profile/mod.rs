@@ -30,7 +30,6 @@ pub(crate) struct DocumentProfile {
     /// The format by its true name.
     pub dialect: &'static str,
     pub version: Option<Box<str>>,
-    pub is_whole: bool,
     pub size: Size,
     /// Its layers, each as its place in [`Profile::layers`] with its count here.
     pub layers: Vec<(usize, usize)>,

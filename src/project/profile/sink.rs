@@ -22,7 +22,7 @@ impl Sink for Profiler {
     fn take(&mut self, fact: &Fact<'_>) {
         match (fact, &mut self.open) {
             (Fact::Start(document), _) => self.open = Some(Tally::new(document)),
-            (&Fact::End { is_whole }, _) => self.done.extend(self.open.take().map(|tally| tally.finish(is_whole))),
+            (&Fact::End { .. }, _) => self.done.extend(self.open.take().map(|tally| tally.finish())),
             (_, Some(tally)) => tally.add(fact),
             (_, None) => {}
         }
@@ -55,8 +55,7 @@ const NO_LAYER: Id = Id(u32::MAX);
 impl Tally {
     fn new(&Document { format, dialect, version, path, .. }: &Document<'_>) -> Self {
         let (version, size) = (version.map(Box::from), Size { documents: 1, ..Size::default() });
-        let document =
-            DocumentProfile { path: path.clone(), format, dialect, version, is_whole: false, size, layers: Vec::new() };
+        let document = DocumentProfile { path: path.clone(), format, dialect, version, size, layers: Vec::new() };
         let (layers, open_layers, kinds, own_layers, steps) = Default::default();
         let (first_time, last_time) = (f64::INFINITY, f64::NEG_INFINITY);
         Self { document, layers, open_layers, kinds, own_layers, steps, first_time, last_time }
@@ -128,8 +127,8 @@ impl Tally {
         opened.unwrap_or_else(|known| known)
     }
 
-    fn finish(self, is_whole: bool) -> Profile {
-        let mut document = DocumentProfile { is_whole, ..self.document };
+    fn finish(self) -> Profile {
+        let mut document = self.document;
         document.size.seconds = (self.last_time - self.first_time).max(0.0);
         let (mut profile, mut coverage) = (Profile::default(), Coverage::new(&self.kinds, &self.steps));
         for OpenLayer { counts, carriers, .. } in self.open_layers {

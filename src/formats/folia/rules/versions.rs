@@ -93,15 +93,17 @@ impl Versions {
         let file = job.file().clone();
         for finding in job.findings_mut().iter_mut().filter(|finding| finding.file.as_ref() == Some(&file)) {
             match self.lack {
-                Some(Lack::Attribute(root)) if *finding.rule == MISSING_ATTRIBUTE && finding.span == Some(root) => {
-                    if finding.message.ends_with("attribute `version`") {
-                        let (version, rest) = obstacles.best_version(newest);
-                        let attribute = format!("version=\"{version}\"");
-                        finding.help = Some(format!("add `{attribute}`{rest}"));
-                        finding.fix = is_enough.then(|| {
-                            Fix::guess(format!("Add `{attribute}`"), Span::at(root.end, 0), format!(" {attribute}"))
-                        });
-                    }
+                Some(Lack::Attribute(root))
+                    if *finding.rule == MISSING_ATTRIBUTE
+                        && finding.span == Some(root)
+                        && finding.message.ends_with("attribute `version`") =>
+                {
+                    let (version, rest) = obstacles.best_version(newest);
+                    let attribute = format!("version=\"{version}\"");
+                    finding.help = Some(format!("add `{attribute}`{rest}"));
+                    finding.fix = is_enough.then(|| {
+                        Fix::guess(format!("Add `{attribute}`"), Span::at(root.end, 0), format!(" {attribute}"))
+                    });
                 }
                 Some(Lack::Number(span)) if *finding.rule == INVALID_VERSION => {
                     let (version, rest) = obstacles.best_version(newest);

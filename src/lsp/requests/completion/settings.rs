@@ -53,9 +53,9 @@ fn is_rules(path: &[&str]) -> bool {
 
 /// Each area, and each rule.
 fn rule_entries() -> Vec<Entry> {
-    let areas: BTreeSet<&str> = rules().into_iter().map(|rule| rule.area()).collect();
+    let areas: BTreeSet<&str> = rules().iter().map(|rule| rule.area()).collect();
     let areas = areas.into_iter().map(|area| (area, format!("All rules whose code starts with `{area}`.")));
-    let all = areas.chain(rules().into_iter().map(|rule| (rule.code(), rule.summary().to_string())));
+    let all = areas.chain(rules().iter().map(|rule| (rule.code(), rule.summary().to_string())));
     let entry = |(code, summary)| Entry {
         label: format!("\"{code}\""),
         summary,
