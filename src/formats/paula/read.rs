@@ -22,6 +22,8 @@ pub(super) struct Reading<'a, 'r> {
     attributes: NameMap<u8>,
     depth: usize,
     in_list: bool,
+    /// Whether the end tag of the list has been read, with no element after it.
+    is_list_closed: bool,
     items: usize,
     /// The open item of the list, and its number if it is a struct.
     item: Element,
@@ -54,6 +56,7 @@ impl<'a, 'r> Reading<'a, 'r> {
             attributes: NameMap::default(),
             depth: 0,
             in_list: false,
+            is_list_closed: false,
             items: 0,
             item: Element::Other,
             owner: None,
@@ -73,7 +76,8 @@ impl<'a, 'r> Reading<'a, 'r> {
 
     pub fn finish(self, is_whole: bool, job: &mut Job<'_>) -> Option<Record> {
         let layer = &mut self.folder.layers[self.file];
-        (layer.is_whole, layer.items) = (is_whole, self.items);
+        // A file that breaks off after its list has lost nothing.
+        (layer.is_whole, layer.items) = (is_whole || self.is_list_closed, self.items);
         layer.needs_second_look = self.watch.has_noticed;
         ids::check(layer, &self.duplicates, job);
         self.gathered.anno_sets.extend(self.anno_set);
@@ -220,6 +224,7 @@ impl Rules for Reading<'_, '_> {
     fn start(&mut self, tag: StartTag<'_>, fit: Fit, job: &mut Job<'_>) {
         self.depth += 1;
         if self.depth <= 2 {
+            self.is_list_closed = false;
             self.in_list = self.depth == 2 && tag.name_span() == self.folder.layers[self.file].head.list_span;
             return;
         }
@@ -292,6 +297,8 @@ impl Rules for Reading<'_, '_> {
             _ => {}
         }
         self.depth = self.depth.saturating_sub(1);
-        self.in_list &= self.depth >= 2;
+        if self.depth < 2 && std::mem::take(&mut self.in_list) {
+            self.is_list_closed = tag.span().start < tag.span().end;
+        }
     }
 }
