@@ -170,6 +170,17 @@ impl Ledger {
         self.tallies.entry((rule.code(), severity)).or_insert(Tally { rule, severity, count: 0 }).count += count;
     }
 
+    /// Ends the account, with what was passed over before the run. A file that was skipped by itself may have been
+    /// checked for another's sake, as one that an annoSet lists is.
+    pub(super) fn close(&mut self, passed_over: &[PassedOver]) {
+        let is_reported =
+            |it: &mut PassedOver| matches!(it.reason, Reason::OtherXml(_)) && self.seen.contains_key(&it.path);
+        let checked = self.passed_over.extract_if(.., is_reported).count();
+        (self.summary.skipped, self.summary.files) = (self.summary.skipped - checked, self.summary.files + checked);
+        self.passed_over.extend_from_slice(passed_over);
+        self.passed_over.sort();
+    }
+
     /// Errors before warnings, and the most frequent first.
     pub fn tallies(&self) -> Vec<Tally> {
         let mut tallies: Vec<_> = self.tallies.values().copied().collect();

@@ -129,8 +129,7 @@ impl Plan<'_> {
             _ = unused_parts.chain(whole_run.outcomes(self)).chain(tagsets.outcomes(self)).try_for_each(take);
             self.demand_something_checked(&ledger)?;
         }
-        ledger.passed_over.extend_from_slice(&self.passed_over);
-        ledger.passed_over.sort();
+        ledger.close(&self.passed_over);
         if let Some(baseline) = self.checker.baseline.as_ref().filter(|_| self.changes.is_none() && self.run.is_deep) {
             ledger.stale = baseline.count_stale(self, &self.unclaimed);
         }

@@ -130,5 +130,5 @@ fn the_summary_offers_fixes_only_where_they_can_be_written() {
     let offer = "`--fix` can mend 1 finding;";
     assert!(project.run(&["check"]).stdout.contains(offer));
     let piped = Run::of(project.command(&["check", "-"]), document).stdout;
-    assert!(piped.contains("1 warning") && !piped.contains(offer), "{piped}");
+    assert!(piped.contains("1 error") && !piped.contains(offer), "{piped}");
 }
