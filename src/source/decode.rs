@@ -122,21 +122,10 @@ impl Decoder {
 
 /// Fills `buffer` to `length` bytes. Returns whether the input ended first.
 fn read_up_to(input: &mut dyn Read, buffer: &mut Vec<u8>, length: usize) -> io::Result<bool> {
-    let mut filled = buffer.len();
-    buffer.resize(length, 0);
-    let ended = loop {
-        match input.read(&mut buffer[filled..]) {
-            Ok(0) => break Ok(true),
-            Ok(count) => filled += count,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => break Err(error),
-        }
-        if filled == length {
-            break Ok(false);
-        }
-    };
-    buffer.truncate(filled);
-    ended
+    // Unlike `read`, this need not clear the buffer first, which for a small file is more work than the reading.
+    let missing = length - buffer.len();
+    buffer.reserve(missing + 1);
+    Ok(input.take(missing as u64).read_to_end(buffer)? < missing)
 }
 
 type OnBadBytes<'a> = &'a mut dyn FnMut(&mut String, u8, usize, char);

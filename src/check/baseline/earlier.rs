@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::Entries;
 use super::fingerprint::{Fingerprint, fingerprints};
+use crate::check::foreign::UNKNOWN_FORMAT;
 use crate::check::locating::to_diagnostics;
 use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
@@ -18,12 +19,17 @@ pub(super) fn has_changed(diagnostic: &Diagnostic) -> bool {
     diagnostic.formerly.is_some() || once_ended_the_reading(diagnostic)
 }
 
-pub(super) fn once_ended_the_reading(diagnostic: &Diagnostic) -> bool {
+fn once_ended_the_reading(diagnostic: &Diagnostic) -> bool {
     diagnostic.fatal || diagnostic.is_slip
 }
 
-/// Whether the entries know the fault at which an earlier annolint stopped reading the file of `slip`.
-pub(super) fn claim_end_of_reading(sources: &Sources, entries: &mut Entries, slip: &Diagnostic) -> bool {
+/// Whether the entries know a fault at which an earlier annolint stopped reading the file of these diagnostics.
+pub(super) fn claim_end_of_reading(sources: &Sources, entries: &mut Entries, diagnostics: &[Diagnostic]) -> bool {
+    // A root that is nearly right is now recognised.
+    if entries.claim_all(|known| known.code == UNKNOWN_FORMAT.code()) {
+        return true;
+    }
+    let Some(slip) = diagnostics.iter().find(|it| once_ended_the_reading(it)) else { return false };
     match end_of_plain_reading(sources, &slip.location.path) {
         Some(end) => entries.claim_all(|known| known.code == end.code && known.text == end.text),
         None => entries.claim_all(|known| known.code == slip.code()),

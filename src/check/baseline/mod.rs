@@ -78,9 +78,7 @@ impl Baseline {
                 continue;
             };
             is_known.extend(known.entries.claim(of_file, fingerprints(sources, of_file)));
-            if let Some(slip) = of_file.iter().find(|it| earlier::once_ended_the_reading(it) && !known.is_current) {
-                was_cut_short |= earlier::claim_end_of_reading(sources, &mut known.entries, slip);
-            }
+            was_cut_short |= !known.is_current && earlier::claim_end_of_reading(sources, &mut known.entries, of_file);
         }
         let (mut is_known, mut untold, mut answers) = (is_known.into_iter(), 0, BTreeMap::new());
         let mut knows_rule = |code: &'static str| {

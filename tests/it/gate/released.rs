@@ -46,3 +46,10 @@ fn a_baseline_of_today_knows_what_stands_behind_a_slip() {
     edit(&project, "corpus/lost-quote.folia.xml", "class=\"VERB\"", "class=\"VREB\"");
     assert_finds(&project, &USE, 1, &["corpus/lost-quote.folia.xml:17 error folia::unknown-class"]);
 }
+
+#[test]
+fn an_entry_for_a_file_that_was_not_recognised_covers_what_it_is_now_found_to_hold() {
+    let project = Project::new(&[("a.xra", "<document format=\"1.5\"><Wrong/></document>")]);
+    project.write("baseline.tsv", "# annolint baseline, version 1\na.xra\tio::unknown-format\t\tdocument\t1\n");
+    assert_eq!((check(&project, &["a.xra"]).0, check(&project, &["a.xra", USE[0], USE[1]]).0), (1, 0));
+}

@@ -91,7 +91,8 @@ impl Comparison<'_> {
                     format!("{subject} has {}, which its {owner} has only in the class {class}", quoted(text));
                 let finding = fault(texts.range_span(self.content, at..at + text.len().min(2 * CONTEXT)), message)
                     .label(format!("only in {name}"))
-                    .related(texts.whole_span(other), format!("of the class {class}"));
+                    .related(texts.whole_span(other), format!("of the class {class}"))
+                    .formerly(&TEXT_MISMATCH);
                 let own = quoted(texts.class_name(texts.content(self.content).class));
                 (finding, format!("correct the class to {own}, or give the {owner} a second `t` of that class"))
             }
