@@ -55,6 +55,11 @@ pub(crate) enum Fact<'a> {
         word: Node,
         text: Placed<'a>,
     },
+    /// When something that is no unit is spoken, such as an utterance, in seconds.
+    Speech {
+        start: f64,
+        end: f64,
+    },
     /// When a unit is spoken. A point has `start` equal to `end`.
     Time {
         unit: Node,

@@ -53,6 +53,7 @@ impl Transcript {
             Fact::Time { unit, start, end, is_in_seconds, .. } => {
                 format!("{} from {start} to {end}{}", self.name(unit), if is_in_seconds { " s" } else { "" })
             }
+            Fact::Speech { start, end } => format!("speech from {start} to {end} s"),
             Fact::Label { node, layer, value } => format!("{} {layer}={}", self.name(node), value.text),
             Fact::Part { span, part } => format!("{} covers {}", self.name(span), self.name(part)),
             Fact::End { is_whole } => if is_whole { "end" } else { "end, with a loss" }.to_owned(),

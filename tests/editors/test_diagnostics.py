@@ -152,11 +152,8 @@ async def test_a_burst_of_edits_is_not_checked_one_by_one(editor: Editor) -> Non
 @pytest.mark.parametrize("typed", ["<", "<t", "<t ", '<t a="', "</"])
 @pytest.mark.parametrize(("name", "old", "new", "code", "culprit"), FAULTS)
 async def test_a_half_typed_tag_adds_one_and_removes_none(
-    editor: Editor, request: pytest.FixtureRequest, name: str, old: str, new: str, code: str, culprit: str, typed: str
+    editor: Editor, name: str, old: str, new: str, code: str, culprit: str, typed: str
 ) -> None:
-    if (name, typed) == (TIGER, '<t a="'):
-        reason = "it is read as a node without its id, which excuses one edge to nothing in its graph"
-        request.applymarker(pytest.mark.xfail(reason=reason))
     fault = editor.edit(name, old, new)
     assert await editor.faults(name) == [(code, culprit)]
     # On a line of its own, above the line of the fault and then below it.

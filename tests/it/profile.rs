@@ -115,3 +115,11 @@ fn a_documents_text_stays_text() {
     project.write("view.txt", view);
     assert_eq!(project.run(&["check", "--well-formed", "view.txt"]).status, 0);
 }
+
+#[test]
+fn the_times_of_utterances_count_as_speech() {
+    let speech = "<FoLiA xmlns='http://ilk.uvt.nl/folia' xml:id='d' version='2.5'><metadata/><speech xml:id='s'>\
+        <utt begintime='00:00:01.000' endtime='00:00:03.000'/><utt begintime='00:00:04.000' endtime='00:01:01.000'/>\
+        </speech></FoLiA>";
+    assert_eq!(profile(&Project::new(&[("a.xml", speech)]), &[])["seconds"], 60.0);
+}

@@ -99,6 +99,7 @@ impl Draft {
                 let sites = [self.site(start_place), self.site(end_place)];
                 self.graph.times.push(TimeData { unit, bounds: [start, end], is_in_seconds, sites });
             }
+            Fact::Speech { .. } => {}
             Fact::Label { node, layer, value } => {
                 let label = (self.layer(layer), self.value(value));
                 self.labels.push((node, label));

@@ -84,8 +84,9 @@ impl Tally {
                     layer.carriers.add(node);
                 }
             }
+            Fact::Speech { start, end } => self.hear(start, end),
             Fact::Time { unit, start, end, is_in_seconds: true, .. } if start.is_finite() && end.is_finite() => {
-                (self.first_time, self.last_time) = (self.first_time.min(start), self.last_time.max(end));
+                self.hear(start, end);
                 if let Some(layer) = self.open_layers.get_mut(self.own_layers[unit.index()].index()) {
                     layer.counts.seconds += (end - start.max(layer.covered_until)).max(0.0);
                     layer.covered_until = layer.covered_until.max(end);
@@ -93,6 +94,10 @@ impl Tally {
             }
             _ => {}
         }
+    }
+
+    fn hear(&mut self, start: f64, end: f64) {
+        (self.first_time, self.last_time) = (self.first_time.min(start), self.last_time.max(end));
     }
 
     fn node(&mut self, node: Node, kind: Kind, layer: &str) {

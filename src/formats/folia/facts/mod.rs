@@ -252,7 +252,12 @@ impl Teller {
                 let has_space = tag.get(Key::Space).is_none_or(|space| space.as_str() != "no");
                 return (Role::WordPart(has_space), Closing::Nothing);
             }
-            _ => return (Role::Container, Closing::Nothing),
+            _ => {
+                if let Some([(start, _), (end, _)]) = self.times(tag) {
+                    facts.tell(Fact::Speech { start, end });
+                }
+                return (Role::Container, Closing::Nothing);
+            }
         };
         if self.parts.is_in_stand_off {
             let repeated = tag.id().and_then(|id| self.links.find(id.as_str()));
@@ -314,6 +319,11 @@ impl Teller {
         }
     }
 
+    fn times(&self, tag: &Tag<'_>) -> Option<[(f64, Place<'_>); 2]> {
+        let time = |key| tag.get(key).and_then(|time| Some((parse_time(time.as_str())?.0, self.place(time.span()))));
+        Some([time(Key::BeginTime)?, time(Key::EndTime)?])
+    }
+
     fn unit(
         &mut self,
         kind: UnitKind,
@@ -325,8 +335,7 @@ impl Teller {
         let id = tag.id();
         let place = self.place(tag.name_span());
         let unit = facts.unit(Unit { kind, layer, id: id.map(|id| self.placed(id)), within, place });
-        let time = |key| tag.get(key).and_then(|time| Some((parse_time(time.as_str())?.0, self.place(time.span()))));
-        if let (Some((start, start_place)), Some((end, end_place))) = (time(Key::BeginTime), time(Key::EndTime)) {
+        if let Some([(start, start_place), (end, end_place)]) = self.times(tag) {
             facts.tell(Fact::Time { unit, start, end, start_place, end_place, is_in_seconds: true });
         }
         self.links.define(id, unit);

@@ -99,7 +99,15 @@ impl Walk<'_> {
         }
         if domain != Domain::Edge {
             self.node = id;
-            if id.is_none() && (is_early || tag.is_faulty()) && tag.attributes().all(|it| self.field(it) != Field::Id) {
+            // A tag that is still being typed is no node that has lost its id. One that the reader has supplied may be.
+            let is_half_typed = || {
+                tag.is_faulty() && !tag.span().is_empty() && tag.attributes().all(|it| it.as_str().trim().is_empty())
+            };
+            if id.is_none()
+                && (is_early || tag.is_faulty())
+                && !is_half_typed()
+                && tag.attributes().all(|it| self.field(it) != Field::Id)
+            {
                 self.pointers.add_nameless();
             }
         }
