@@ -51,9 +51,19 @@ fn best(subjects: &[Subject], code: &str) -> Option<String> {
             let is_mixed = case.codes().any(|own| own != code) || !case.twin_allows.is_empty();
             let is_evasive = text.contains("annolint-ignore");
             let is_cut = text.lines().any(|line| line != "…" && line.contains('…'));
+            let is_unlike = likeness(&text) < 0.5;
             let (excess, has_flags) = (text.lines().count().saturating_sub(SHORT), !case.args.is_empty());
-            let rank =
-                (!case.example, is_mixed, is_evasive, is_foreign, excess, is_cut, has_flags, Reverse(cases.len()));
+            let rank = (
+                !case.example,
+                is_mixed,
+                is_evasive,
+                is_foreign,
+                is_unlike,
+                excess,
+                is_cut,
+                has_flags,
+                Reverse(cases.len()),
+            );
             examples.push((rank, subject, case, text));
         }
     }
