@@ -83,7 +83,7 @@ impl Output {
             (!self.statistics).then(|| Writer::new(self.output_format, look, plan.sources(), &checkouts()));
         let (occupant, mut spared, mut written) = (self.occupant(), Ok(()), Ok(()));
         // Only `jsonl` is read as it comes. The others go on when the reader has left, for the sake of the exit status.
-        let stops_with_reader = self.output_format == OutputFormat::Jsonl;
+        let is_streamed = self.output_format == OutputFormat::Jsonl && !self.statistics;
         let ledger = plan.run_against(earlier.as_mut(), |mut outcome| {
             outcome.gathered.profiles.drain(..).for_each(|part| profile.add(part));
             progress.advance(&outcome);
@@ -91,12 +91,12 @@ impl Output {
             if let Some(writer) = writer.as_mut().filter(|_| written.is_ok() && !outcome.diagnostics.is_empty()) {
                 written = progress.suspend(|| writer.take_outcome(outcome, out));
             }
-            let is_over = spared.is_err() || written.is_err() && stops_with_reader;
+            let is_over = spared.is_err() || written.is_err() && is_streamed;
             if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
         drop(progress);
         spared?;
-        let is_complete = written.is_ok() || !stops_with_reader;
+        let is_complete = written.is_ok() || !is_streamed;
         let difference = earlier.map(|earlier| earlier.into_difference(plan.sources(), &ledger, &profile));
         let results = Results {
             ledger: &ledger,
@@ -114,7 +114,7 @@ impl Output {
         // Standard error gets the verdict where the output itself does not end in one that a person will see.
         let lacks_verdict =
             matches!(self.output_format, OutputFormat::Short | OutputFormat::Github) && !self.statistics;
-        if !self.quiet && (lacks_verdict || self.file().is_some()) {
+        if !self.quiet && (lacks_verdict || self.file().is_some() && !is_streamed) {
             terminal.remark(|look, out| summary::write_verdict(&results, look, out));
         } else if !self.quiet && !matches!(self.output_format, OutputFormat::Human | OutputFormat::Short) {
             terminal.remark(|_, out| summary::staleness(&results).iter().try_for_each(|it| writeln!(out, "{it}")));
