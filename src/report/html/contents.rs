@@ -34,23 +34,26 @@ pub(super) fn write(profile: &Profile, out: &mut impl Write) -> io::Result<()> {
     }
     let mut layers = layers(profile, &[]);
     layers.sort_by_key(|(layer, _)| Reverse((layer.values.total > 0, layer.documents, layer.count)));
+    let is_mixed = layers.iter().any(|(layer, _)| layer.format != layers[0].0.format);
     let (first, rest) = layers.split_at(CHARTS.min(layers.len()));
     if !first.is_empty() {
         writeln!(out, "<h3>Layers and their most frequent values</h3>")?;
-        write_charts(first, out)?;
+        write_charts(first, is_mixed, out)?;
     }
     if !rest.is_empty() {
         writeln!(out, "<details><summary>{}</summary>", counted(rest.len(), "more layer", "more layers"))?;
-        write_charts(&rest[..rest.len().min(LIST_LIMIT)], out)?;
+        write_charts(&rest[..rest.len().min(LIST_LIMIT)], is_mixed, out)?;
         writeln!(out, r#"<p class="faint"><code>annolint profile</code> lists every layer and value.</p></details>"#)?;
     }
     writeln!(out, "</section>")
 }
 
-fn write_charts(layers: &[(&LayerProfile, Size)], out: &mut impl Write) -> io::Result<()> {
+fn write_charts(layers: &[(&LayerProfile, Size)], names_formats: bool, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, r#"<div class="charts">"#)?;
     for &(layer, size) in layers {
-        write!(out, r#"<div class="card related"><h4>{}</h4>"#, text(&layer.name))?;
+        let format = FORMATS.iter().find(|format| names_formats && format.name == layer.format);
+        let format = format.map(|format| format!(" ({})", format.title)).unwrap_or_default();
+        write!(out, r#"<div class="card related"><h4>{}{format}</h4>"#, text(&layer.name))?;
         write!(out, r#"<p class="elsewhere">{}</p><div class="values">"#, text(&extent(layer, size)))?;
         let values = layer.values.by_frequency();
         for &(value, count) in values.iter().take(VALUES) {

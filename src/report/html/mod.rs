@@ -60,7 +60,10 @@ pub(super) fn write(results: &Results<'_>, shortlist: Shortlist, out: &mut impl 
         findings::write_chart(&results.ledger.tallies(), out)?;
         findings::write(results, &diagnostics, left_out, out)?;
     }
-    writeln!(out, "</main><footer>A document is sound if it has no error. A warning is worth a look, but is none.")?;
+    writeln!(
+        out,
+        "</main><footer>A document is sound if it has no error. Warnings are worth a look, but do not count."
+    )?;
     writeln!(out, "</footer>\n</body>\n</html>")
 }
 
