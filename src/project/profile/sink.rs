@@ -39,6 +39,8 @@ struct OpenLayer {
 struct Tally {
     document: DocumentProfile,
     layers: IdTable<()>,
+    /// Layers that have been asked for, each in the slot of its name. Nearly every fact names one of the same few.
+    recent: [Id; 64],
     /// By the number of the layer.
     open_layers: Vec<OpenLayer>,
     /// By node.
@@ -58,7 +60,7 @@ impl Tally {
         let document = DocumentProfile { path: path.clone(), format, dialect, version, size, layers: Vec::new() };
         let (layers, open_layers, kinds, own_layers, steps) = Default::default();
         let (first_time, last_time) = (f64::INFINITY, f64::NEG_INFINITY);
-        Self { document, layers, open_layers, kinds, own_layers, steps, first_time, last_time }
+        Self { document, layers, recent: [NO_LAYER; 64], open_layers, kinds, own_layers, steps, first_time, last_time }
     }
 
     fn add(&mut self, fact: &Fact<'_>) {
@@ -119,8 +121,18 @@ impl Tally {
         self.own_layers.push(own_layer);
     }
 
-    #[inline]
+    #[inline(always)]
     fn layer(&mut self, name: &str, on: Kind) -> Id {
+        let ends = [name.as_bytes().first(), name.as_bytes().last()].map(|byte| usize::from(*byte.unwrap_or(&0)));
+        let slot = (ends[0] * 5 + ends[1] + name.len()) % self.recent.len();
+        if self.open_layers.get(self.recent[slot].index()).is_none_or(|layer| *layer.counts.name != *name) {
+            self.recent[slot] = self.look_up_layer(name, on);
+        }
+        self.recent[slot]
+    }
+
+    #[inline(never)]
+    fn look_up_layer(&mut self, name: &str, on: Kind) -> Id {
         let opened = self.layers.insert(name, ()).inspect(|_| {
             let counts = LayerProfile::new(self.document.format, name, on);
             self.open_layers.push(OpenLayer {
