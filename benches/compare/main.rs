@@ -224,13 +224,14 @@ impl Bench<'_> {
     }
 
     fn profile(&self) {
-        heading(&["Input", "`check`", "`profile`", "Ratio"]);
+        heading(&["Input", "`check`", "`profile`, ratio", "With the `consistency` rules, ratio"]);
         for kind in FORMATS {
             let path = self.inputs.get(kind, 100.0);
             let profile =
                 Run::new(env!("CARGO_BIN_EXE_annolint"), ["profile", "--no-config", "--jobs", "1"]).and([&path]);
-            let [check, profile] = times([clean("1", &path), profile], self.arguments.runs);
-            println!("| {} | {check:.3} s | {profile:.3} s | {:.2} |", kind.title(), profile / check);
+            let consistency = annolint(&["--jobs", "1", "--statistics", "--extend-select", "consistency"], &path);
+            let [check, profile, consistency] = times([clean("1", &path), profile, consistency], self.arguments.runs);
+            println!("| {} | {check:.3} s | {:.2} | {:.2} |", kind.title(), profile / check, consistency / check);
         }
     }
 
