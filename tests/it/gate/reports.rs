@@ -57,15 +57,17 @@ fn a_report_that_fails_halfway_leaves_the_earlier_one() {
     assert_eq!((project.read("report.html").as_str(), fs::read_dir(project.path("")).unwrap().count()), ("earlier", 3));
 }
 
-#[cfg(unix)]
+#[cfg(target_os = "linux")]
 #[test]
 fn an_interruption_leaves_no_temporary_file() {
     use std::process::Command;
     let words: Vec<_> = (0..100_000).map(|number| format!("w{number}")).collect();
     let long = story(&words.iter().map(|id| (id.as_str(), "NUON")).collect::<Vec<_>>());
     let project = Project::new(&[("pos.xml", SET), ("a.xml", &long), ("out/report", "earlier")]);
-    let mut child =
-        project.command(&["check", "a.xml", "--output-format", "jsonl", "-o", "out/report"]).spawn().unwrap();
+    // Under `nohup` the tests ignore signals, and so would annolint.
+    let mut command = Command::new("env");
+    command.current_dir(project.path("")).args(["--default-signal", env!("CARGO_BIN_EXE_annolint")]);
+    let mut child = command.args(["check", "a.xml", "--output-format", "jsonl", "-o", "out/report"]).spawn().unwrap();
     let entries = || fs::read_dir(project.path("out")).unwrap().count();
     while entries() == 1 {
         assert_eq!(child.try_wait().unwrap(), None);
